@@ -1,5 +1,57 @@
 """Mean-field spectra and microwave dynamics of Kitaev wires."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from meanfield.errors import InputError
 
-__all__ = ["InputError"]
+if TYPE_CHECKING:
+    from meanfield.device import (
+        Array,
+        Bloch,
+        Device,
+        Disorder,
+        Probe,
+        Pulse,
+        Start,
+        Wire,
+        format_device,
+        load_device,
+        parse_device,
+        save_device,
+    )
+    from meanfield.evolution import Evolution
+
+__all__ = [
+    "Array",
+    "Bloch",
+    "Device",
+    "Disorder",
+    "Evolution",
+    "InputError",
+    "Probe",
+    "Pulse",
+    "Start",
+    "Wire",
+    "format_device",
+    "load_device",
+    "parse_device",
+    "save_device",
+]
+
+# Searched in order, the cheapest to import first.
+_MODULES = ("device", "evolution")
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        """Import NumPy and SciPy on first use: the symbolic layer needs only `InputError`."""
+        if name in __all__:
+            for module in _MODULES:
+                members = vars(importlib.import_module(f"{__name__}.{module}"))
+                if name in members:
+                    return globals().setdefault(name, members[name])
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

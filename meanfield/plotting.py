@@ -1,0 +1,81 @@
+"""Figures that need no pyplot and no display. matplotlib is imported when one is asked for."""
+
+from __future__ import annotations
+
+import io
+import os
+from abc import abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from meanfield.errors import InputError, Location
+from meanfield.files import FilePath, write_csv, write_whole
+from meanfield.results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FIGURE_FORMATS = ("png", "pdf", "svg")
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+
+class CurveResult(Result):
+    """A result with curves, which can be drawn and written as a table."""
+
+    @abstractmethod
+    def draw(self) -> Figure:
+        """A new labelled figure."""
+
+    @abstractmethod
+    def to_columns(self) -> Mapping[str, Any]:
+        """The columns of the CSV file by name, all of one length."""
+
+    def plot(self, path: FilePath | None = None) -> Figure:
+        """The figure, which is also saved if a .png, .pdf or .svg `path` is given."""
+        figure = self.draw()
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
+    def write_csv(self, path: FilePath) -> None:
+        """Write `to_columns` as a CSV file."""
+        columns = self.to_columns()
+        write_csv(path, list(columns), zip(*columns.values(), strict=True))
+
+
+def create_panels(rows: int, *, share_x: bool = False) -> tuple[Figure, list[Axes]]:
+    """A figure of panels one above another, in the project's style."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.0, 0.9 + 2.0 * rows), layout="constrained")
+    panels = list(figure.subplots(rows, 1, sharex=share_x, squeeze=False)[:, 0])
+    for panel in panels:
+        panel.set_prop_cycle(color=COLOURS)
+        panel.tick_params(direction="in", top=True, right=True)
+    figure.align_ylabels(panels)
+    return figure, panels
+
+
+def add_legend(panel: Axes) -> None:
+    """Put the legend beside the panel, where it hides no data."""
+    panel.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize="small")
+
+
+def find_figure_format(path: FilePath) -> str:
+    """The format that a file's name asks for."""
+    suffix = Path(path).suffix
+    if suffix[1:].lower() not in FIGURE_FORMATS:
+        cause = f"a plot's name must end in .png, .pdf or .svg, got {suffix or 'no ending'!r}"
+        raise InputError(cause, "Name it like plot.png.", Location(os.fspath(path)))
+    return suffix[1:].lower()
+
+
+def save_figure(figure: Figure, path: FilePath) -> None:
+    """Write a figure, whole or not at all."""
+    image = io.BytesIO()
+    figure.savefig(image, format=find_figure_format(path), dpi=200)
+    write_whole(path, image.getvalue())
