@@ -20,27 +20,36 @@ if TYPE_CHECKING:
         parse_device,
         save_device,
     )
+    from meanfield.edge import EdgeModes, find_edge_modes
     from meanfield.evolution import Evolution
+    from meanfield.gap import Gap, solve_gap
+    from meanfield.modes import Modes, find_modes
 
 __all__ = [
     "Array",
     "Bloch",
     "Device",
     "Disorder",
+    "EdgeModes",
     "Evolution",
+    "Gap",
     "InputError",
+    "Modes",
     "Probe",
     "Pulse",
     "Start",
     "Wire",
+    "find_edge_modes",
+    "find_modes",
     "format_device",
     "load_device",
     "parse_device",
     "save_device",
+    "solve_gap",
 ]
 
 # Searched in order, the cheapest to import first.
-_MODULES = ("device", "evolution")
+_MODULES = ("device", "evolution", "edge", "gap", "modes")
 
 if not TYPE_CHECKING:
 

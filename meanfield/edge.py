@@ -1,0 +1,183 @@
+"""Finds each wire's edge mode, and says when it makes no qubit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from meanfield.bogoliubov import Bogoliubov, diagonalize, join, measure_residual, require_room
+from meanfield.device import Device
+from meanfield.edge_result import EdgeModes
+from meanfield.errors import InputError
+from meanfield.gap import Gap, arrange_by_wire, diagonalize_parts, find_mean_field
+from meanfield.lowest_mode import (
+    BYTES_PER_SITE,
+    LowestMode,
+    iterate_lowest_mode,
+    measure_mode,
+    take_lowest_mode,
+)
+from meanfield.memory import require_memory
+from meanfield.pfaffians import NEGLIGIBLE_ENERGY, compute_invariant
+from meanfield.quadratic import EPSILON, Numbers, Quadratic, Reals, to_majoranas
+
+__all__ = ["EdgeModes", "find_edge_modes"]
+
+# The ends "overlap strongly" beyond either: a shared weight, or a splitting in units of the gap.
+STRONG_OVERLAP = 0.25
+STRONG_SPLITTING = 0.1
+
+_ITERATE_FROM = 100
+_FALL_BACK_UP_TO = 4000
+_QUBIT_REMEDY = (
+    "An edge qubit needs |mu| < 2|J|, a gap, and a wire much longer than its edge modes."
+)
+
+
+class Solution(NamedTuple):
+    """The wires' mean-field Hamiltonian with all its modes, and those split into edge and bulk."""
+
+    hamiltonian: Quadratic
+    modes: Bogoliubov
+    edge: EdgeModes
+    bulk_energies: Reals
+    bulk_u: Numbers
+    bulk_v: Numbers
+
+
+def find_edge_modes(device: Device, *, strict: bool = True) -> EdgeModes:
+    """Each wire's edge mode, in time linear in its length (for V = 0, and not in an array).
+
+    A wire in the trivial phase, or one whose ends overlap strongly, raises `InputError`. With
+    `strict=False` its lowest mode stands in, and the result's `notes` say so.
+
+    >>> from meanfield import Wire
+    >>> edge = find_edge_modes(Device(wire=Wire(sites=40, J=1, delta=0.5, mu=0.25)))
+    >>> edge.f0[0, :3].round(6).tolist()
+    [0.935414, -0.155902, -0.285821]
+    """
+    edge = solve_edge(device)[1]
+    if strict and (problem := next(_list_problems(edge), None)):
+        raise InputError(problem, _QUBIT_REMEDY, device.location)
+    return edge
+
+
+def solve_edge(device: Device) -> tuple[Quadratic, EdgeModes]:
+    """The mean-field Hamiltonian and its edge modes, without the bulk where that is possible."""
+    if device.array:
+        solution = solve_wires(device)
+        return solution.hamiltonian, solution.edge
+    sites, count = device.wire.sites, device.wire.count
+    needed = BYTES_PER_SITE * sites + (100 + 80 * count) * device.total_sites
+    job = f"the edge modes of {device.total_sites} sites"
+    require_memory(needed, job, "Use fewer sites or wires.", device.location)
+    hamiltonian, gap = find_mean_field(device)
+    lowest = [_find_lowest(hamiltonian.select_wire(w, sites), w, device) for w in range(count)]
+    return hamiltonian, _collect_wires(device, hamiltonian, gap, lowest)
+
+
+def solve_wires(device: Device) -> Solution:
+    """Every mode of the device, in time of order N³."""
+    require_room(device.total_sites, is_real=True)
+    sites, count = device.wire.sites, device.wire.count
+    hamiltonian, gap = find_mean_field(device)
+    wires = [hamiltonian.select_wire(wire, sites) for wire in range(count)]
+    parts = diagonalize_parts(hamiltonian, device)
+    alone = [diagonalize(wire) for wire in wires] if device.array else parts
+    lowest = [take_lowest_mode(*pair) for pair in zip(wires, alone, strict=True)]
+    edge = _collect_wires(device, hamiltonian, gap, lowest)
+    modes = join(parts)
+    bulk: slice | Numbers = slice(count, None)
+    if device.array:
+        edge = _couple_wires(edge, hamiltonian, modes)
+    elif count > 1:
+        order = np.argsort(np.concatenate([part.energies for part in parts]), kind="stable")
+        bulk = order % sites != 0
+    return Solution(
+        hamiltonian, modes, edge, modes.energies[bulk], modes.u[:, bulk], modes.v[:, bulk]
+    )
+
+
+def _find_lowest(wire: Quadratic, index: int, device: Device) -> LowestMode:
+    if wire.sites >= _ITERATE_FROM and (mode := iterate_lowest_mode(wire)):
+        return mode
+    if wire.sites > _FALL_BACK_UP_TO:
+        phase = "is in the trivial phase and " if compute_invariant(wire) == 1 else ""
+        cause = f"wire {index + 1} {phase}has no single mode well below the rest: no edge qubit"
+        raise InputError(cause, _QUBIT_REMEDY, device.location)
+    return take_lowest_mode(wire, diagonalize(wire))
+
+
+def _collect_wires(
+    device: Device, hamiltonian: Quadratic, gap: Gap | None, lowest: list[LowestMode]
+) -> EdgeModes:
+    sites, count = device.wire.sites, device.wire.count
+    left, right = np.zeros((2, count, count, 2 * sites))
+    splitting, invariant, residual = np.zeros(count), [], EPSILON * hamiltonian.bound_energy()
+    for index, mode in enumerate(lowest):
+        wire = hamiltonian.select_wire(index, sites)
+        left[index, index], right[index, index] = mode.left, mode.right
+        splitting[index], misfit = measure_mode(wire, mode.left, mode.right)
+        residual = max(residual, misfit)
+        invariant.append(compute_invariant(wire))
+    edge = EdgeModes(
+        left=left.reshape(count, -1, 2),
+        right=right.reshape(count, -1, 2),
+        splitting=splitting,
+        bulk_gap=np.array([mode.gap for mode in lowest]),
+        is_gap_estimated=any(mode.is_gap_estimated for mode in lowest),
+        invariant=tuple(invariant),
+        delta=arrange_by_wire(hamiltonian.delta, device),
+        residual=residual,
+        mean_field=gap,
+    )
+    return _add_notes(edge)
+
+
+def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -> EdgeModes:
+    """The basis of an array's lowest modes that is nearest to its wires' own (Löwdin's)."""
+    count = len(alone.left)
+    low = np.hstack(to_majoranas(modes.u[:, :count], modes.v[:, :count]))
+    own = np.concatenate([alone.left, alone.right]).reshape(2 * count, -1)
+    outer, _, inner = np.linalg.svd(own @ low)
+    if np.linalg.det(outer @ inner) * modes.parity < 0:
+        outer[:, -1] *= -1  # The vacuum must be even; the least certain direction gives way.
+    left, right = (outer @ inner @ low.T).reshape(2, count, -1)
+    if hamiltonian.is_real and abs(left[:, 1::2]).max() < NEGLIGIBLE_ENERGY:
+        left[:, 1::2] = right[:, 0::2] = 0
+    gap = modes.energies[count] if hamiltonian.sites > count else np.inf
+    edge = replace(
+        alone,
+        left=left.reshape(count, -1, 2),
+        right=right.reshape(count, -1, 2),
+        splitting=np.einsum("wj,jw->w", right, hamiltonian.build_matrix() @ left.T),
+        bulk_gap=np.full(count, gap),
+        residual=measure_residual(hamiltonian, modes),
+    )
+    return _add_notes(edge)
+
+
+def _add_notes(edge: EdgeModes) -> EdgeModes:
+    notes = [f"{problem}; its lowest mode stands in for g." for problem in _list_problems(edge)]
+    if edge.mean_field and not edge.mean_field.converged:
+        notes.append(f"the mean field did not converge (residual {edge.mean_field.residual:.0e}).")
+    return replace(edge, notes=tuple(notes))
+
+
+def _list_problems(edge: EdgeModes) -> Iterator[str]:
+    rows = zip(edge.invariant, edge.overlap, abs(edge.splitting), edge.bulk_gap, strict=True)
+    for wire, (invariant, overlap, splitting, gap) in enumerate(rows, start=1):
+        if invariant == 1:
+            yield f"wire {wire} is in the trivial phase, and has no edge qubit"
+        elif invariant == 0:
+            yield f"wire {wire} is gapless (no pairing, or |mu| = 2|J|), and has no edge qubit"
+        elif gap * EPSILON <= NEGLIGIBLE_ENERGY * edge.residual:
+            yield f"wire {wire} has more than one mode at zero energy, so its qubit is ambiguous"
+        elif overlap > STRONG_OVERLAP or splitting > STRONG_SPLITTING * gap:
+            yield (
+                f"the ends of wire {wire} overlap strongly (shared weight {overlap:.2f}, "
+                f"splitting {splitting / gap:.2g} of the gap)"
+            )
