@@ -1,0 +1,34 @@
+"""`fockcheck levels`: the lowest exact energies of a device's wires."""
+
+from __future__ import annotations
+
+import click
+
+from fockcheck.cli.output import json_option, progress_bar, show
+
+
+@click.command()
+@click.argument("device_path", metavar="DEVICE")
+@click.option("--count", default=2, show_default=True, help="Levels in each parity sector.")
+@click.option("--atoms", type=int, help="Keep one atom number. Needs a wire with no imposed gap.")
+@click.option("--tolerance", default=1e-9, show_default=True, help="Error allowed in an energy.")
+@json_option
+def levels(
+    device_path: str, count: int, atoms: int | None, tolerance: float, as_json: bool
+) -> None:
+    """List the lowest exact levels of the wires, even and odd.
+
+    No mean field is used: the interaction V is kept whole, and degenerate levels appear as often
+    as they occur. The exit status is 1 if the tolerance was not reached.
+    """
+    from fockcheck.exact import find_levels
+    from meanfield import load_device
+
+    device = load_device(device_path)
+    with progress_bar("levels") as progress:
+        result = find_levels(
+            device, count=count, atoms=atoms, tolerance=tolerance, progress=progress
+        )
+    show(result, as_json=as_json)
+    if not result.converged:
+        raise SystemExit(1)

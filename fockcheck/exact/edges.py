@@ -1,0 +1,177 @@
+"""The edge operator g and the states g−, g+ of a group of wires, from exact eigenstates alone.
+
+For one wire, g− and g+ are the lowest even and odd states. Between them, g = |g−><g+| exactly.
+Between excited states it acts as its *linear part*: the fermion Σ U_j a†_j + V_j a_j that is
+closest to having U_j = <g−|a_j|g+> and V_j = <g−|a†_j|g+>, taken for g†. With no interaction the
+two rules agree, and g is the lowest Bogoliubov mode.
+"""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+from fockcheck.exact.eigensolver import find_lowest_states, list_sectors
+from fockcheck.exact.model import build_wire_terms
+from fockcheck.exact.sectors import Vectors, apply_linear, build_linear_matrix, count_parity
+from fockcheck.exact.series import EPSILON
+from meanfield.device import Device
+from meanfield.errors import InputError
+
+DEGENERATE = 1e-10
+"""Levels closer than this, relative to the spectrum's radius, leave g− or g+ undefined."""
+NEGLIGIBLE = 1e-8
+"""A coefficient this far below the largest one does not decide the sign of g."""
+_LEAST_OVERLAP = 0.5
+
+
+class UndefinedEdgeError(InputError):
+    """The lowest states do not make one qubit in each wire."""
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeGroup:
+    """The ground manifold of wires that are solved together.
+
+    `basis` has a Fock vector for each s = n_1 + 2 n_2 + ..., and `energies` their mean energies.
+    Row w of `linear` is (U, V) of wire w's g†, and `linear_weights` is how much of g they made up
+    before they were normalized. `gap` is the least step to a higher level of the same parity,
+    and `error` bounds the part of a basis vector that lies outside the true manifold.
+    """
+
+    basis: Vectors
+    energies: NDArray[np.float64]
+    linear: Vectors
+    linear_weights: NDArray[np.float64]
+    gap: float
+    error: float
+
+    @functools.cached_property
+    def _raisers(self) -> list[scipy.sparse.csr_array]:
+        return [build_linear_matrix(*np.split(row, 2)[::-1]) for row in self.linear]
+
+    @functools.cached_property
+    def _lowerers(self) -> list[scipy.sparse.csr_array]:
+        return [raiser.conj().T.tocsr() for raiser in self._raisers]
+
+    def apply_edge(self, wire: int, columns: Vectors, *, adjoint: bool) -> Vectors:
+        """g (or g†) of the group's wire, counted from 0, on each column of Fock amplitudes."""
+        one = np.eye(len(self.linear))[wire]
+        matrix = (self._raisers if adjoint else self._lowerers)[wire]
+        bras, kets = self.basis.conj(), self.basis.T
+        inside = bras @ columns
+        outside = np.ascontiguousarray(columns - kets @ inside)
+        # Read as pairs of real columns, complex vectors leave a real matrix unconverted.
+        result: Vectors = (matrix @ outside.view(matrix.dtype)).view(outside.dtype)
+        moved = apply_linear(one * (not adjoint), one * adjoint, inside.T).T
+        result += kets @ (moved - bras @ result)
+        return result
+
+
+def solve_edges(device: Device, wires: range) -> EdgeGroup:
+    """Find the ground manifold of a group of wires, and an edge operator for each."""
+    basis, energies, gap, error = _find_ground_states(device, wires)
+    sites = len(wires) * device.wire.sites
+    ladders = np.eye(2 * sites).reshape(-1, 2, sites)
+    # <a|ξ|b> for ξ = a†_1, a†_2, ..., a_1, a_2, ...
+    elements = np.array([basis.conj() @ apply_linear(down, up, basis).T for up, down in ladders])
+    if len(wires) == 1:
+        linear = elements[None, :, 1, 0].conj()
+        phase = _choose_phase(*np.split(linear[0], 2))
+        linear, basis = phase * linear, basis * np.array([[1], [phase]])
+    else:
+        linear = _project_lone_edges(device, wires, elements)
+    weights = np.sum(abs(linear) ** 2, axis=1)
+    linear, least = _make_fermions(linear)
+    if len(wires) > 1:
+        mixing, spanned = _build_number_states(np.tensordot(linear, elements, 1))
+        if min(least, spanned) < _LEAST_OVERLAP:
+            raise UndefinedEdgeError(
+                "each wire of an array must keep an edge mode of its own, but the coupling "
+                "mixes them with the bulk",
+                "Lower array.J and array.V, or use longer wires.",
+                device.location,
+            )
+        basis, energies = mixing @ basis, abs(mixing) ** 2 @ energies
+    return EdgeGroup(basis, energies, linear, weights, gap, error)
+
+
+def _find_ground_states(device: Device, wires: range) -> tuple[Vectors, Vectors, float, float]:
+    """The lowest even states, then the lowest odd ones; their energies, gap and error."""
+    terms, half = build_wire_terms(device, wires), 2 ** (len(wires) - 1)
+    centre, radius = terms.bound_spectrum()
+    lowest, gap = [], np.inf
+    for parity, name in enumerate(("even", "odd")):
+        states = find_lowest_states(terms, list_sectors(terms, parity), half + 1, tolerance=0.0)
+        lowest += states[:half]
+        if len(states) > half:
+            gap = min(gap, states[half].energy - states[half - 1].energy)
+        if gap <= DEGENERATE * radius:
+            where = f"wire {wires[0] + 1}" if len(wires) == 1 else "the array"
+            raise UndefinedEdgeError(
+                f"g- and g+ must be unique, but {where} has more {name} states than that at the "
+                f"energy {lowest[-1].energy:.6g}",
+                "See them with `fockcheck levels`. Change delta or mu to open a gap.",
+                device.location,
+            )
+    residual = max(EPSILON * (abs(centre) + radius), *(state.residual for state in lowest))
+    basis = np.array([state.embed() for state in lowest])
+    return basis, np.array([state.energy for state in lowest]), gap, residual / gap
+
+
+def _choose_phase(raising: Vectors, lowering: Vectors) -> complex:
+    """The phase of g† that puts L = g + g† = Σ (f0_j a†_j + h.c.) in the project's convention.
+
+    On a real wire f0 is real; on any other, L lies as far left as it can. The first of
+    Re f0_1, −Im f0_1, Re f0_2, ... that is not negligible is positive.
+    """
+    phase: complex = 1.0
+    if np.iscomplexobj(raising):
+        # Σ_j j |f0_j|² is a constant plus 2 Re(phase² moment).
+        moment = np.arange(len(raising)) @ (raising * lowering)
+        phase = 1j * np.exp(-0.5j * np.angle(moment))
+    profile = phase * raising + np.conj(phase * lowering)
+    parts = np.stack([profile.real, -profile.imag], axis=1).ravel()
+    return -phase if parts[np.argmax(abs(parts) > NEGLIGIBLE * abs(parts).max())] < 0 else phase
+
+
+def _project_lone_edges(device: Device, wires: range, elements: Vectors) -> Vectors:
+    """The edge mode that each wire would have alone, projected on the coupled ground manifold."""
+    lone = np.zeros((len(wires), 2, len(wires), device.wire.sites), elements.dtype)
+    for place, wire in enumerate(wires):
+        lone[place, :, place] = solve_edges(device, range(wire, wire + 1)).linear.reshape(2, -1)
+    flat = elements.reshape(len(elements), -1)
+    projected: Vectors = lone.reshape(len(wires), -1) @ flat @ flat.conj().T / 2 ** (len(wires) - 1)
+    return projected
+
+
+def _orthonormalize(rows: Vectors) -> tuple[Vectors, float]:
+    """The nearest orthonormal rows, and the least singular value. Negligible directions vanish."""
+    left, values, right = np.linalg.svd(rows, full_matrices=False)
+    return left * (values > NEGLIGIBLE) @ right, float(values[-1])
+
+
+def _make_fermions(linear: Vectors) -> tuple[Vectors, float]:
+    """The nearest operators that anticommute as fermions do."""
+    adjoints = np.roll(linear, linear.shape[1] // 2, axis=1).conj()
+    both, least = _orthonormalize(np.concatenate([linear, adjoints]))
+    return both[: len(linear)], least
+
+
+def _build_number_states(raisers: Vectors) -> tuple[Vectors, float]:
+    """(g†_1)^n1 (g†_2)^n2 ... |vacuum> as orthonormal rows, from the g† within the manifold."""
+    size = raisers.shape[1]
+    number = np.sum(raisers @ raisers.conj().transpose(0, 2, 1), axis=0)
+    states = np.zeros((1, size), raisers.dtype)
+    states[0, : size // 2] = np.linalg.eigh(number[: size // 2, : size // 2])[1][:, 0]
+    for raiser in raisers[::-1]:
+        states = np.stack([states, states @ raiser.T], axis=1).reshape(-1, size)
+    mixing, least = _orthonormalize(states)
+    # Rounding must not give a state a trace of the other parity.
+    return mixing * (
+        count_parity(np.arange(size))[:, None] == np.arange(size) // (size // 2)
+    ), least

@@ -1,0 +1,199 @@
+"""Hypothesis strategies for devices and pulse sequences, for property tests of your own code.
+
+They need the `hypothesis` package. They draw the awkward cases on purpose: one and two sites, odd
+lengths, the sweet spot, exact zero modes, the phase boundary, and a negative or complex gap.
+Numbers have two decimals, so that a failing example is short and no energy is tiny by accident.
+
+>>> from hypothesis import given
+>>> @given(devices(max_sites=4, max_wires=2))
+... def test_size(device):
+...     assert device.total_sites <= 4
+>>> test_size()
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import Any
+
+from hypothesis import strategies as st
+
+from meanfield.device import Array, Bloch, Device, Disorder, Probe, Pulse, Start, Wire
+from meanfield.device.checks import check_integer
+from meanfield.device.pulse import ENVELOPES
+
+__all__ = ["devices", "probes", "pulse_sequences", "pulses", "qubit_states", "wires"]
+
+
+def _numbers(low: float, high: float) -> st.SearchStrategy[float]:
+    return st.integers(round(100 * low), round(100 * high)).map(lambda count: count / 100)
+
+
+def _lists(elements: st.SearchStrategy[Any], length: int) -> st.SearchStrategy[list[Any]]:
+    return st.lists(elements, min_size=length, max_size=length)
+
+
+_ANGLES = _numbers(-3.14, 3.14)
+_SIGNS = st.sampled_from([1, -1])
+_INTERACTIONS = _numbers(-4, 4).filter(bool)
+_TOPOLOGICAL = ("sweet spot", "zero mode", "uniform", "uneven")
+_OTHERS = ("boundary", "trivial", "no gap", "anything")
+
+
+@st.composite
+def wires(
+    draw: st.DrawFn,
+    *,
+    min_sites: int = 1,
+    max_sites: int = 6,
+    count: int = 1,
+    topological: bool = False,
+    real: bool = False,
+    interacting: bool = False,
+) -> Wire:
+    """`count` wires with an imposed gap.
+
+    `topological` keeps |μ| < 2|J| and Δ ≠ 0, `real` keeps Δ real, and `interacting` makes V ≠ 0.
+    """
+    check_integer("max_sites", max_sites, least=check_integer("min_sites", min_sites, least=1))
+    sites = draw(st.integers(min_sites, max_sites))
+    kind = draw(st.sampled_from(_TOPOLOGICAL if topological else _TOPOLOGICAL + _OTHERS))
+    hopping = draw(_SIGNS) * draw(st.just(1.0) | _numbers(0.5, 2))
+    turns = _SIGNS if real else _SIGNS | st.just(1j) | _ANGLES.map(lambda a: cmath.rect(1, a))
+    unit = hopping * draw(turns)
+    parameters: dict[str, Any] = {"J": hopping, "delta": unit * draw(_numbers(0.4, 1.6))}
+    bonds, all_sites = count * (sites - 1), count * sites
+    match kind:
+        case "sweet spot":
+            parameters |= {"delta": unit, "mu": 0.0}
+        case "zero mode":
+            ratio, node = draw(_numbers(0.4, 0.95)), draw(st.integers(1, sites))
+            mu = 2 * hopping * math.sqrt(1 - ratio**2) * math.cos(node * math.pi / (sites + 1))
+            parameters |= {"delta": unit * ratio, "mu": mu}
+        case "uniform":
+            parameters["mu"] = hopping * draw(_numbers(-1, 1))
+        case "uneven":
+            parameters = {
+                "J": [hopping * x for x in draw(_lists(_numbers(0.7, 1.3), bonds))],
+                "delta": [unit * x for x in draw(_lists(_numbers(0.7, 1.3), bonds))],
+                "mu": [hopping * x for x in draw(_lists(_numbers(-0.7, 0.7), all_sites))],
+            }
+        case "boundary":
+            parameters["mu"] = 2 * hopping * draw(_SIGNS)
+        case "trivial":
+            parameters["mu"] = hopping * draw(_SIGNS) * draw(_numbers(2.1, 5))
+        case "no gap":
+            parameters |= {"delta": 0.0, "mu": draw(_numbers(-3, 3))}
+        case "anything":
+            gaps = st.tuples(_numbers(0, 2), turns).map(math.prod)
+            parameters = {
+                "J": draw(_lists(_numbers(-2, 2), bonds)),
+                "delta": draw(_lists(gaps, bonds)),
+                "mu": draw(_lists(_numbers(-3, 3), all_sites)),
+                "trap": draw(_numbers(0, 0.3)),
+            }
+    return Wire(sites=sites, count=count, V=draw(_INTERACTIONS) if interacting else 0, **parameters)
+
+
+def probes() -> st.SearchStrategy[Probe]:
+    """Boxes and rings, flat or trapped, with frozen atoms (J = 0) among them."""
+    return st.builds(
+        Probe,
+        J=_numbers(0.05, 0.5) | _numbers(-0.5, 0.5),
+        mu=_numbers(-0.5, 0.5),
+        boundary=st.sampled_from(["box", "ring"]),
+        trap=st.just(0.0) | _numbers(0, 0.1),
+    )
+
+
+def qubit_states() -> st.SearchStrategy[str | Bloch]:
+    """The six named states of one wire, and any other point of the Bloch sphere."""
+    named = st.sampled_from(["x+", "g-", "g+", "y+", "x-", "y-"])
+    return named | st.builds(Bloch, theta=_numbers(0.1, 3), phi=_ANGLES)
+
+
+@st.composite
+def pulses(draw: st.DrawFn, wire: Wire) -> Pulse:
+    """A pulse that fits `wire`, of any region, phase and envelope; now and then a wait."""
+    duration = draw(_numbers(0.5, 3))
+    if draw(st.integers(0, 7)) == 7:
+        return Pulse.wait(draw(st.sampled_from([duration, 0.0])))
+    weights = st.builds(cmath.rect, _numbers(0.1, 1), st.just(0.0) | _ANGLES)
+    envelope = draw(st.sampled_from(ENVELOPES))
+    ramps = st.none() | _numbers(0, 0.5).map(lambda share: share * duration)
+    lit = st.lists(st.integers(1, wire.count), min_size=1, unique=True)
+    return Pulse(
+        rabi=draw(_numbers(0.2, 1)),
+        omega=draw(_numbers(-2, 2)),
+        duration=duration,
+        region=draw(st.sampled_from(["all", "left", "right"]) | _lists(weights, wire.sites)),
+        wires=draw(st.none() | lit),
+        phase=draw(_ANGLES),
+        envelope=envelope,
+        ramp=draw(ramps) if envelope == "sin2" else None,
+    )
+
+
+@st.composite
+def devices(
+    draw: st.DrawFn,
+    *,
+    max_sites: int = 6,
+    max_wires: int = 1,
+    max_pulses: int = 0,
+    topological: bool = False,
+    real: bool = False,
+    interacting: bool = False,
+    arrays: bool = False,
+) -> Device:
+    """Devices with a probe and a start state, and at most `max_sites` sites in all their wires.
+
+    There are 1 to `max_pulses` pulses, or none. With `arrays`, some lay their wires side by side
+    and couple them weakly. The other options are those of `wires`.
+    """
+    check_integer("max_pulses", max_pulses, least=0)
+    check_integer("max_wires", max_wires, least=1)
+    count = draw(st.integers(1, min(max_wires, check_integer("max_sites", max_sites, least=1))))
+    wire = draw(
+        wires(
+            max_sites=max_sites // count,
+            count=count,
+            topological=topological,
+            real=real,
+            interacting=interacting,
+        )
+    )
+    coupling = _numbers(-0.15, 0.15)
+    array = st.builds(
+        Array,
+        J=coupling,
+        V=coupling if interacting else st.just(0.0),
+        rows=st.sampled_from([rows for rows in range(1, count + 1) if count % rows == 0]),
+    )
+    disorder = st.builds(Disorder, seed=st.integers(0, 99), mu=_numbers(0, 0.05))
+    train = st.lists(pulses(wire), min_size=min(1, max_pulses), max_size=max(1, max_pulses))
+    return Device(
+        wire=wire,
+        array=draw(array | st.none()) if arrays and count > 1 else None,
+        disorder=draw(disorder) if draw(st.integers(0, 4)) == 4 else None,
+        probe=draw(probes()),
+        start=Start(state=draw(_lists(qubit_states(), count))),
+        pulses=draw(train) if max_pulses else (),
+    )
+
+
+def pulse_sequences(wire_count: int, *, max_pulses: int = 4) -> st.SearchStrategy[str]:
+    """Expressions of the pulse language, like "pulse(L[1]) then pulse(2*L[1] - R[2])".
+
+    Each pulse is a combination of up to three Majoranas with small whole amplitudes.
+    """
+    check_integer("wire_count", wire_count, least=1)
+    check_integer("max_pulses", max_pulses, least=1)
+    majoranas = st.sampled_from([f"{end}[{w}]" for w in range(1, wire_count + 1) for end in "LR"])
+    amplitudes = st.sampled_from(["+ ", "- ", "+ 2*", "- 2*", "+ 3*"])
+    sums = st.dictionaries(majoranas, amplitudes, min_size=1, max_size=3).map(
+        lambda terms: " ".join(amplitude + name for name, amplitude in terms.items())
+    )
+    one_pulse = sums.map(lambda text: f"pulse({text.removeprefix('+ ')})")
+    return st.lists(one_pulse, min_size=1, max_size=max_pulses).map(" then ".join)
