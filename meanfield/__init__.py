@@ -6,6 +6,14 @@ from typing import TYPE_CHECKING
 from meanfield.errors import InputError
 
 if TYPE_CHECKING:
+    from meanfield.absorption import Spectrum, compute_spectrum
+    from meanfield.closed_forms import (
+        compute_edge_profile,
+        compute_ring_rate,
+        compute_uniform_gap,
+        convert_to_physical_frequency,
+        convert_to_rotating_frequency,
+    )
     from meanfield.device import (
         Array,
         Bloch,
@@ -20,9 +28,16 @@ if TYPE_CHECKING:
         parse_device,
         save_device,
     )
+    from meanfield.dynamics import evolve
     from meanfield.edge import EdgeModes, find_edge_modes
     from meanfield.evolution import Evolution
     from meanfield.gap import Gap, solve_gap
+    from meanfield.laboratory import (
+        Estimate,
+        estimate_dipolar,
+        estimate_spin_lattice,
+        estimate_spin_orbit,
+    )
     from meanfield.modes import Modes, find_modes
 
 __all__ = [
@@ -31,14 +46,26 @@ __all__ = [
     "Device",
     "Disorder",
     "EdgeModes",
+    "Estimate",
     "Evolution",
     "Gap",
     "InputError",
     "Modes",
     "Probe",
     "Pulse",
+    "Spectrum",
     "Start",
     "Wire",
+    "compute_edge_profile",
+    "compute_ring_rate",
+    "compute_spectrum",
+    "compute_uniform_gap",
+    "convert_to_physical_frequency",
+    "convert_to_rotating_frequency",
+    "estimate_dipolar",
+    "estimate_spin_lattice",
+    "estimate_spin_orbit",
+    "evolve",
     "find_edge_modes",
     "find_modes",
     "format_device",
@@ -49,7 +76,17 @@ __all__ = [
 ]
 
 # Searched in order, the cheapest to import first.
-_MODULES = ("device", "evolution", "edge", "gap", "modes")
+_MODULES = (
+    "device",
+    "evolution",
+    "absorption",
+    "closed_forms",
+    "dynamics",
+    "edge",
+    "gap",
+    "laboratory",
+    "modes",
+)
 
 if not TYPE_CHECKING:
 

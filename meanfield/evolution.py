@@ -54,8 +54,9 @@ class Evolution(CurveResult):
     `occupation` is <g†g> and `coherence` is <g>, which changes sign with each probe atom.
     `qubit_coherence` has those signs, and those of bulk quasiparticles and earlier wires, factored
     out: it is <g_w (−1)^M>, where M counts every fermion but the edge modes of wires w, w+1, ….
-    `error` estimates the absolute error of the observables. `target` is the state to which
-    `fidelity` refers: by default, the start. An engine leaves as None what it does not compute.
+    `error` estimates the absolute error of the observables (relative, for counts above 1).
+    `target` is the state to which `fidelity` refers: by default, the start. An engine
+    leaves as None what it does not compute.
     """
 
     device: Device
@@ -106,6 +107,7 @@ class Evolution(CurveResult):
         curves = {"times": self.times, **self._by_wire(), **self._totals()}
         return {
             "engine": self.engine,
+            "probe_atoms": None,
             **{name: curve.tolist() for name, curve in curves.items()},
             "error": float(self.error),
             "tolerance": self.tolerance,

@@ -12,7 +12,7 @@ from meanfield.bogoliubov import Bogoliubov, diagonalize, join, require_room
 from meanfield.device import Device
 from meanfield.device.checks import check_integer
 from meanfield.evolution import check_tolerance
-from meanfield.interaction import Correlations, Interacting, build_interacting
+from meanfield.interaction import Correlations, Interacting, build_interacting, is_interacting
 from meanfield.plotting import CurveResult, add_legend, create_panels
 from meanfield.quadratic import EPSILON, Numbers, Quadratic, Reals, build_wires
 
@@ -135,7 +135,7 @@ def solve_gap(device: Device, *, tolerance: float = 1e-12, max_iterations: int =
 
 def find_mean_field(device: Device) -> tuple[Quadratic, Gap | None]:
     """The wires' quadratic Hamiltonian, and the iteration behind it if they interact."""
-    if not (device.wire.V or (device.array and device.array.V)):
+    if not is_interacting(device):
         return build_wires(device), None
     gap = solve_gap(device)
     return gap._hamiltonian, gap

@@ -47,6 +47,10 @@ class Interacting:
         return float(self.V @ contractions - 2 * on_bonds.real.sum() - bare.mu @ state.density)
 
 
+def is_interacting(device: Device) -> bool:
+    return bool(device.wire.V or (device.array and device.array.V))
+
+
 def build_interacting(device: Device) -> Interacting:
     bare = build_wires(device)
     strengths = np.full(len(bare.bonds), device.array.V if device.array else 0.0)

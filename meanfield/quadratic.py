@@ -108,7 +108,7 @@ def to_coherence_factors(left: Reals, right: Reals) -> tuple[Numbers, Numbers]:
     return (u, v) if np.any(u.imag) or np.any(v.imag) else (u.real, v.real)
 
 
-def turn_phase(vectors: Reals, angles: Reals | float) -> Reals:
+def turn_phase(vectors: Reals, angles: Numbers) -> Reals:
     """Map the Majoranas of a_j to those of e^{iθ_j} a_j, in each column of `vectors`."""
     cosine, sine = np.reshape(np.cos(angles), (-1, 1)), np.reshape(np.sin(angles), (-1, 1))
     turned = np.empty_like(vectors)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from meanfield.device.checks import (
+    LARGEST,
     check_choice,
     check_complex,
     check_each,
@@ -85,6 +86,10 @@ class Pulse:
             if not 0 <= self.ramp <= self.duration / 2:
                 rule = f"between 0 and half the duration ({self.duration / 2:g})"
                 raise refuse("pulse.ramp", rule, self.ramp)
+
+        for key, length in (("pulse.duration", self.duration), ("pulse.ramp", self.ramp)):
+            if length and length < 1 / LARGEST:
+                raise refuse(key, f"0, or at least {1 / LARGEST:g}", length)
 
     @classmethod
     def wait(cls, duration: float) -> Pulse:

@@ -1,0 +1,33 @@
+"""`fockcheck modes`."""
+
+from __future__ import annotations
+
+import click
+
+from fockcheck.cli.output import csv_option, json_option, plot_option, save_curves, show
+
+
+@click.command()
+@click.argument("device")
+@click.option("--edge-only", is_flag=True, help="Skip the bulk: a million sites take seconds.")
+@json_option
+@plot_option
+@csv_option
+def modes(
+    device: str, edge_only: bool, as_json: bool, plot_path: str | None, csv_path: str | None
+) -> None:
+    """Find the Bogoliubov and edge modes of a device.
+
+    DEVICE is a .toml file with a [wire] table. If V is not zero, the gap is found
+    self-consistently first.
+    """
+    import meanfield
+
+    loaded = meanfield.load_device(device)
+    result = (
+        meanfield.find_edge_modes(loaded, strict=False)
+        if edge_only
+        else meanfield.find_modes(loaded)
+    )
+    save_curves(result, plot_path=plot_path, csv_path=csv_path)
+    show(result, as_json=as_json)
