@@ -1,0 +1,104 @@
+# The public names. lazy_loader reads this file too, and imports each on first use.
+
+from .algebra.conversion import from_openfermion, to_matrix, to_openfermion
+from .algebra.encodings import Encoding
+from .algebra.expression import Expression
+from .algebra.gates import CX, CY, CZ, RX, RY, RZ, SWAP, H, S, Sdg, T, Tdg, X, Y, Z, matrix
+from .algebra.operations import cos, exp, sin, sqrt
+from .algebra.operators import (
+    I,
+    L,
+    R,
+    Xw,
+    Yw,
+    Zw,
+    braid,
+    g,
+    gd,
+    outcomes,
+    pi,
+    project,
+    pulse,
+    symbols,
+    when,
+)
+from .algebra.registers import custom_encoding
+from .algebra.rewriting import dag
+from .language.expressions import parse_expression
+from .language.program import Claim, Program, load_program, parse_program
+from .limits import InputError
+from .starters import write_starter
+from .verify.checks import (
+    assert_equal,
+    assert_proportional,
+    check_equal,
+    check_proportional,
+    verify_files,
+    verify_text,
+)
+from .verify.explanation import Explanation, explain
+from .verify.verdict import Branch, Counterexample, Report, Verdict
+
+__all__ = [
+    "CX",
+    "CY",
+    "CZ",
+    "RX",
+    "RY",
+    "RZ",
+    "SWAP",
+    "Branch",
+    "Claim",
+    "Counterexample",
+    "Encoding",
+    "Explanation",
+    "Expression",
+    "H",
+    "I",
+    "InputError",
+    "L",
+    "Program",
+    "R",
+    "Report",
+    "S",
+    "Sdg",
+    "T",
+    "Tdg",
+    "Verdict",
+    "X",
+    "Xw",
+    "Y",
+    "Yw",
+    "Z",
+    "Zw",
+    "assert_equal",
+    "assert_proportional",
+    "braid",
+    "check_equal",
+    "check_proportional",
+    "cos",
+    "custom_encoding",
+    "dag",
+    "exp",
+    "explain",
+    "from_openfermion",
+    "g",
+    "gd",
+    "load_program",
+    "matrix",
+    "outcomes",
+    "parse_expression",
+    "parse_program",
+    "pi",
+    "project",
+    "pulse",
+    "sin",
+    "sqrt",
+    "symbols",
+    "to_matrix",
+    "to_openfermion",
+    "verify_files",
+    "verify_text",
+    "when",
+    "write_starter",
+]

@@ -1,0 +1,26 @@
+"""Assumptions that numbers are not zero, which narrow the values that a claim must hold for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from fockcheck.algebra.expression import Operand, as_expression, merge_facts
+from fockcheck.algebra.operations import as_scalar
+from fockcheck.algebra.scalars.points import Domain
+from meanfield.errors import InputError
+
+
+def assumed_domain(nonzero: Iterable[Operand]) -> Domain:
+    """Where none of these vanishes. Some such point must be found, or anything could be proved."""
+    expressions = [as_expression(value) for value in nonzero]
+    facts = merge_facts(expression.facts for expression in expressions)
+    if any(variable.is_outcome for variable in facts.variables):
+        raise InputError("an assumption is about symbols; got an outcome", "Use when(s, A, B).")
+    scalars = {as_scalar(expression, "what is assumed") for expression in expressions}
+    domain = Domain(facts.variables, facts.conditions | scalars)
+    if next(domain.points(), None) is None:
+        raise InputError(
+            "no values of the symbols were found that meet the assumptions",
+            "Remove this one, or check it for a slip.",
+        )
+    return domain

@@ -1,0 +1,149 @@
+"""Expressions as exact sympy matrices, and to and from OpenFermion's operators.
+
+Mode or qubit w−1 of OpenFermion is wire w. Its Majoranas 2(w−1) and 2(w−1)+1 are L[w] and −R[w].
+Its qubit |1> is the occupied mode, which is |0> here, so its X, Y and Z are Xw, −Yw and −Zw.
+OpenFermion's own transforms turn coefficients into floats, so none of them is used.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from typing import Any, Literal
+
+import sympy
+
+from fockcheck.algebra.encodings import Encoding, manifold
+from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expression import Expression, Operand, as_expression
+from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.operations import add, multiply
+from fockcheck.algebra.operators import L, R, Xw, Yw, Zw, g, gd
+from fockcheck.algebra.registers import choose_encoding, space_for
+from fockcheck.algebra.scalars.printing import to_sympy
+from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, Scalar
+from fockcheck.algebra.scalars.zero import add_up
+from meanfield.errors import InputError
+
+MAX_MATRIX_SIZE_IN_QUBITS = 10
+
+_Ladder = tuple[tuple[int, int], ...]
+
+
+def to_matrix(
+    operator: Operand,
+    *,
+    wires: int | None = None,
+    encoding: str | Encoding = "parity",
+    space: Literal["auto", "manifold", "code"] = "auto",
+) -> Any:
+    """The exact sympy matrix, with wire or qubit 1 the most significant and |0> = g+.
+
+    "auto" means the code space if a logical gate is named, and otherwise all 2^wires states.
+
+    >>> to_matrix(R[1])
+    Matrix([
+    [0, -I],
+    [I,  0]])
+    """
+    expression = as_expression(operator)
+    code = choose_encoding(expression.facts, wires, encoding)
+    spaces = {"auto": space_for(expression.facts, code), "manifold": manifold(code.wires)}
+    chosen = (spaces | {"code": code}).get(space)
+    if chosen is None:
+        raise InputError(f"unknown space {space!r}", 'Use "auto", "manifold" or "code".')
+    if chosen.qubits > MAX_MATRIX_SIZE_IN_QUBITS:
+        cause = f"a matrix has {MAX_MATRIX_SIZE_IN_QUBITS} qubits at most; got {chosen.qubits}"
+        raise InputError(cause, "State a claim about the operator instead.")
+    expander = Expander(None if chosen.is_manifold else code)
+    restricted = chosen.restrict(expander.expand(expression))
+    if chosen.leak(restricted).terms or expander.strayed:
+        cause = "the operator leaves the code space, so it has no matrix there"
+        raise InputError(cause, 'Use space="manifold", with no logical gate.')
+    rows = restricted.matrix(range(1, chosen.qubits + 1))
+    return sympy.Matrix([[to_sympy(entry) for entry in row] for row in rows])
+
+
+def to_openfermion(
+    operator: Operand, kind: Literal["majorana", "fermion", "qubit"] = "majorana"
+) -> Any:
+    """A `MajoranaOperator`, normal-ordered `FermionOperator` or Jordan-Wigner `QubitOperator`.
+
+    The coefficients are exact sympy numbers. Logical gates have no such form.
+
+    >>> to_openfermion(gd[1] * g[1] / 3).terms
+    {(): 1/6, (0, 1): I/6}
+    """
+    import openfermion
+
+    expression = as_expression(operator)
+    value = Expander().expand(expression)
+    terms: dict[Any, Scalar]
+    if kind == "majorana":
+        result = openfermion.MajoranaOperator()
+        terms = {term: c * (-1) ** sum(i % 2 for i in term) for term, c in value.terms.items()}
+    elif kind == "fermion":
+        result, terms = openfermion.FermionOperator(), _ladder_terms(value)
+    elif kind == "qubit":
+        result = openfermion.QubitOperator()
+        paulis = manifold(max(expression.facts.last_wire, 1)).restrict(value)
+        terms = {
+            tuple((wire - 1, letter) for letter, wire in letters): c
+            * (-1) ** sum(letter != "X" for letter, _ in letters)
+            for c, letters in paulis.hermitian_terms()
+        }
+    else:
+        raise InputError(f"unknown kind {kind!r}", 'Use "majorana", "fermion" or "qubit".')
+    result.terms = {term: to_sympy(terms[term]) for term in sorted(terms)}
+    return result
+
+
+def _ladder_terms(value: MajoranaSum) -> dict[_Ladder, Scalar]:
+    pairs = []
+    for term, coefficient in value.terms.items():
+        modes = [
+            _mode_in_ladders(m, [*ends]) for m, ends in itertools.groupby(term, lambda i: i // 2)
+        ]
+        for choice in itertools.product(*modes):
+            ladder = [step for steps, _ in choice for step in steps]
+            # Only g†g shares a mode, and it is in order already, so sorting contracts nothing.
+            swaps = sum(a[::-1] < b[::-1] for a, b in itertools.combinations(ladder, 2))
+            ordered = tuple(sorted(ladder, key=lambda step: step[::-1], reverse=True))
+            pairs.append(
+                (ordered, math.prod((c for _, c in choice), start=coefficient) * (-1) ** swaps)
+            )
+    return add_up(pairs)
+
+
+def _mode_in_ladders(mode: int, ends: list[int]) -> list[tuple[_Ladder, Scalar]]:
+    """L = g + g†, R = i(g − g†), and L·R = i(2g†g − 1)."""
+    lower, upper = (mode, 0), (mode, 1)
+    if len(ends) == 2:
+        return [((upper, lower), IMAGINARY * 2), ((), -IMAGINARY)]
+    if ends[0] % 2:
+        return [((lower,), IMAGINARY), ((upper,), -IMAGINARY)]
+    return [((lower,), ONE), ((upper,), ONE)]
+
+
+def from_openfermion(operator: Any) -> Expression:
+    """A `MajoranaOperator`, `FermionOperator` or Jordan-Wigner `QubitOperator` as an expression.
+
+    Coefficients must be exact: sympy numbers, or floats such as 0.25 that were not rounded.
+    """
+    import openfermion
+
+    def factor(step: Any) -> Expression:
+        if isinstance(operator, openfermion.MajoranaOperator):
+            return -R[step // 2 + 1] if step % 2 else L[step // 2 + 1]
+        wire, action = step[0] + 1, step[1]
+        if isinstance(operator, openfermion.FermionOperator):
+            return (gd if action else g)[wire]
+        return Xw[wire] if action == "X" else -(Yw if action == "Y" else Zw)[wire]
+
+    kinds = (openfermion.MajoranaOperator, openfermion.FermionOperator, openfermion.QubitOperator)
+    if not isinstance(operator, kinds):
+        raise InputError(
+            f"cannot convert a {type(operator).__name__}",
+            "Give a MajoranaOperator, a FermionOperator or a QubitOperator.",
+        )
+    return add([multiply([c, *map(factor, term)]) for term, c in operator.terms.items()])

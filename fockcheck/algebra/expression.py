@@ -1,0 +1,221 @@
+"""Operators as the user wrote them: an immutable tree that is multiplied out only when needed.
+
+The tree keeps what multiplying out would lose: the pulses, the logical gates (whose meaning
+depends on the encoding), the measurements, and everything that was divided by.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fockcheck.algebra.majoranas import MajoranaSum, constant
+from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.reading import is_number, read_scalar
+from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar, Variable
+from meanfield.errors import InputError
+
+Operand = Any
+"""An `Expression`, or an exact Python or sympy number."""
+
+Ends = tuple[int, int, int, int]
+"""(a, ±1, b, ±1) for the pulse (±γa ± γb)/√2 with a < b, and (a, ±1, a, 0) for ±γa."""
+
+_ONE_END = {ONE: 1, -ONE: -1}
+_TWO_ENDS = {SQRT_HALF: 1, -SQRT_HALF: -1}
+
+
+class Facts(NamedTuple):
+    """What an expression holds anywhere in it, even if it cancels."""
+
+    last_wire: int = 0
+    last_qubit: int = 0
+    variables: frozenset[Variable] = frozenset()
+    conditions: frozenset[Scalar] = frozenset()
+    """The expression is defined only where none of these is zero."""
+    warnings: frozenset[str] = frozenset()
+    measures: bool = False
+
+    @property
+    def names_gate(self) -> bool:
+        return self.last_qubit > 0
+
+
+def merge_facts(facts: Iterable[Facts]) -> Facts:
+    distinct = set(facts)
+    if len(distinct) < 2:
+        return distinct.pop() if distinct else Facts()
+    wires, qubits, variables, conditions, warnings, measures = zip(*distinct, strict=True)
+    return Facts(
+        max(wires),
+        max(qubits),
+        frozenset().union(*variables),
+        frozenset().union(*conditions),
+        frozenset().union(*warnings),
+        any(measures),
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expression:
+    """An exact operator or number. Combine with `+ - * / **` and `then`.
+
+    >>> from fockcheck import L, R, pulse
+    >>> pulse(R[1]).then(pulse(L[1] + L[2]))
+    sqrt(2)/2*L[1]*R[1] - sqrt(2)/2*R[1]*L[2]
+    """
+
+    facts: Facts
+
+    # numpy would otherwise make an array of `numpy.int64(2) * expression`.
+    __array_ufunc__ = None
+
+    def then(self, *later: Operand) -> Expression:
+        """Time order: `a.then(b, c)` is `c * b * a`."""
+        return operations.multiply([*reversed(later), self])
+
+    def __add__(self, other: Operand) -> Expression:
+        return operations.add([self, other]) if _is_operand(other) else NotImplemented
+
+    def __radd__(self, other: Operand) -> Expression:
+        return self.__add__(other)
+
+    def __sub__(self, other: Operand) -> Expression:
+        return self + -as_expression(other) if _is_operand(other) else NotImplemented
+
+    def __rsub__(self, other: Operand) -> Expression:
+        return (-self).__add__(other)
+
+    def __neg__(self) -> Expression:
+        return -1 * self
+
+    def __mul__(self, other: Operand) -> Expression:
+        return operations.multiply([self, other]) if _is_operand(other) else NotImplemented
+
+    def __rmul__(self, other: Operand) -> Expression:
+        return operations.multiply([other, self]) if _is_operand(other) else NotImplemented
+
+    def __truediv__(self, other: Operand) -> Expression:
+        return self * operations.reciprocal(other) if _is_operand(other) else NotImplemented
+
+    def __rtruediv__(self, other: Operand) -> Expression:
+        return as_expression(other) / self if _is_operand(other) else NotImplemented
+
+    def __pow__(self, exponent: Operand) -> Expression:
+        return operations.raise_to(self, exponent)
+
+    def __eq__(self, other: object) -> bool:
+        """Comparing trees would let `assert a != b` pass for equal operators."""
+        if self is other or not _is_operand(other):
+            return self is other
+        raise TypeError("== cannot decide a claim: use fockcheck.check_equal or assert_equal")
+
+    __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        return display.expression_text(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Leaf(Expression):
+    value: MajoranaSum
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pulse(Leaf):
+    """A real combination of Majoranas that squares to 1."""
+
+    ends: Ends | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Gate(Expression):
+    name: str
+    logical: PauliSum
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sum(Expression):
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Product(Expression):
+    """In operator order: the last operand acts first."""
+
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Power(Expression):
+    operand: Expression
+    exponent: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GateFunction(Expression):
+    """One of `functions.BY_NAME`, of an operator that names a gate: it needs the encoding."""
+
+    kind: str
+    operand: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Measurement(Expression):
+    projector: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class When(Expression):
+    outcome: Scalar
+    if_plus: Expression
+    if_minus: Expression
+
+
+def leaf(value: MajoranaSum, *sources: Facts) -> Leaf:
+    """A multiplied-out operator, which inherits the facts of what it was made from."""
+    return Leaf(merge_facts([_facts_of(value), *sources]), value)
+
+
+def unit_pulse(vector: MajoranaSum, *sources: Facts) -> Pulse:
+    """The node for a combination of Majoranas that is known to be real and of length 1."""
+    ends = None
+    match sorted(vector.terms.items(), key=lambda item: item[0]):
+        case [((a,), c)] if c in _ONE_END:
+            ends = a, _ONE_END[c], a, 0
+        case [((a,), c), ((b,), d)] if c in _TWO_ENDS and d in _TWO_ENDS:
+            ends = a, _TWO_ENDS[c], b, _TWO_ENDS[d]
+    return Pulse(merge_facts([_facts_of(vector), *sources]), vector, ends)
+
+
+def _facts_of(value: MajoranaSum) -> Facts:
+    last_wire = max((term[-1] // 2 + 1 for term in value.terms if term), default=0)
+    variables = frozenset[Variable]().union(*(c.variables() for c in value.terms.values()))
+    return Facts(last_wire, variables=variables)
+
+
+def as_expression(value: Operand) -> Expression:
+    if isinstance(value, Expression):
+        return value
+    if not is_number(value):
+        raise InputError(
+            f"expected an operator or a number; got {type(value).__name__} {value!r:.60}",
+            "Index a wire or a qubit, as in L[1] or H[2]. Text goes to parse_expression.",
+        )
+    conditions: set[Scalar] = set()
+    scalar = read_scalar(value, conditions)
+    return leaf(constant(scalar), condition_facts(conditions))
+
+
+def condition_facts(conditions: set[Scalar]) -> Facts:
+    variables = frozenset[Variable]().union(*(c.variables() for c in conditions))
+    return Facts(variables=variables, conditions=frozenset(conditions))
+
+
+def _is_operand(value: object) -> bool:
+    return isinstance(value, Expression) or is_number(value)
+
+
+# Last, as both work on the classes above and so import them.
+from fockcheck.algebra import display, operations  # noqa: E402

@@ -1,0 +1,95 @@
+"""Operators written out as sums of products of Majoranas, multiplied by OpenFermion.
+
+Majorana 2(w−1) is L[w] and 2(w−1)+1 is R[w]. OpenFermion's own second Majorana is −R[w]; the
+algebra is the same, and `conversion.py` turns the sign.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from fockcheck.algebra.scalars.elementary import conjugate
+from fockcheck.algebra.scalars.printing import combination_text
+from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
+from fockcheck.algebra.scalars.zero import add_up, is_zero
+from fockcheck.limits import spend
+
+Term = tuple[int, ...]
+
+_MAJORANAS_PER_STEP = 32
+
+
+def majorana_name(index: int) -> str:
+    return f"{'LR'[index % 2]}[{index // 2 + 1}]"
+
+
+class MajoranaSum:
+    """An immutable map from ascending tuples of Majoranas to coefficients not proved zero."""
+
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: Mapping[Term, Scalar]) -> None:
+        self.terms = {term: c for term, c in terms.items() if not is_zero(c)}
+
+    @classmethod
+    def total(cls, operators: Iterable[MajoranaSum]) -> MajoranaSum:
+        return cls(add_up(pair for operator in operators for pair in operator.terms.items()))
+
+    def __add__(self, other: MajoranaSum) -> MajoranaSum:
+        return self.total((self, other))
+
+    def __neg__(self) -> MajoranaSum:
+        return self.map(Scalar.__neg__)
+
+    def __sub__(self, other: MajoranaSum) -> MajoranaSum:
+        return self + -other
+
+    def __mul__(self, other: MajoranaSum) -> MajoranaSum:
+        if (factor := self.as_scalar()) is not None:
+            return other.scaled(factor)
+        if (factor := other.as_scalar()) is not None:
+            return self.scaled(factor)
+        from openfermion import MajoranaOperator  # Takes seconds; many commands never need it.
+
+        length = max(map(len, self.terms)) + max(map(len, other.terms))
+        spend(len(self.terms) * len(other.terms) * (1 + length // _MAJORANAS_PER_STEP))
+        product = MajoranaOperator.from_dict(self.terms) * MajoranaOperator.from_dict(other.terms)
+        return MajoranaSum(product.terms)
+
+    def __pow__(self, exponent: int) -> MajoranaSum:
+        result = IDENTITY
+        for bit in f"{exponent:b}":
+            result = result * result * self if int(bit) else result * result
+        return result
+
+    def scaled(self, factor: Scalar) -> MajoranaSum:
+        return self if factor == ONE else self.map(lambda c: c * factor)
+
+    def map(self, function: Callable[[Scalar], Scalar]) -> MajoranaSum:
+        return MajoranaSum({term: function(c) for term, c in self.terms.items()})
+
+    def adjoint(self) -> MajoranaSum:
+        """Reversing k Majoranas takes k(k−1)/2 swaps."""
+        return MajoranaSum(
+            {term: conjugate(c) * (-1) ** (len(term) // 2) for term, c in self.terms.items()}
+        )
+
+    def dot(self, other: MajoranaSum) -> Scalar:
+        """The sum of the products of like coefficients: for vectors, their inner product."""
+        return total(c * other.terms[t] for t, c in self.terms.items() if t in other.terms)
+
+    def as_scalar(self) -> Scalar | None:
+        return self.terms.get((), ZERO) if self.terms.keys() <= {()} else None
+
+    def text(self, *, most: int | None = None) -> str:
+        """The operator in the pulse language, cut after `most` terms."""
+        ordered = sorted(self.terms, key=lambda term: (len(term), term))
+        pairs = [(self.terms[term], "*".join(map(majorana_name, term))) for term in ordered]
+        return combination_text(pairs, most=most)
+
+
+def constant(value: Scalar) -> MajoranaSum:
+    return MajoranaSum({(): value})
+
+
+IDENTITY = constant(ONE)

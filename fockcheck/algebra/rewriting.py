@@ -1,0 +1,138 @@
+"""Rebuilding an expression node by node: its adjoint, and its form for given values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fockcheck.algebra.expression import (
+    Expression,
+    Facts,
+    Gate,
+    GateFunction,
+    Leaf,
+    Measurement,
+    Operand,
+    Power,
+    Product,
+    Pulse,
+    Sum,
+    When,
+    as_expression,
+    merge_facts,
+    unit_pulse,
+)
+from fockcheck.algebra.scalars.elementary import Point, substitute
+from fockcheck.algebra.scalars.ring import ONE, Scalar
+from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+from fockcheck.limits import spend
+
+Visit = Callable[[Expression], Expression]
+
+
+def children(expression: Expression) -> tuple[Expression, ...]:
+    match expression:
+        case Sum(operands=operands) | Product(operands=operands):
+            return operands
+        case Power(operand=only) | GateFunction(operand=only) | Measurement(projector=only):
+            return (only,)
+        case When(if_plus=plus, if_minus=minus):
+            return plus, minus
+    return ()
+
+
+def _with_children(expression: Expression, new: tuple[Expression, ...], facts: Facts) -> Expression:
+    match expression:
+        case Sum() | Product():
+            return replace(expression, facts=facts, operands=new)
+        case Power() | GateFunction():
+            return replace(expression, facts=facts, operand=new[0])
+        case Measurement():
+            return Measurement(facts._replace(measures=True), new[0])
+        case When(outcome=outcome):
+            return When(facts, outcome, *new)
+    return expression
+
+
+def _rewrite(root: Expression, rule: Callable[[Expression, Visit], Expression]) -> Expression:
+    """Apply `rule` from the top down, once to each shared part."""
+    done: dict[Expression, Expression] = {}
+
+    def visit(expression: Expression) -> Expression:
+        if expression not in done:
+            spend(1 + len(children(expression)) // 10)
+            done[expression] = rule(expression, visit)
+        return done[expression]
+
+    return visit(root)
+
+
+def dag(operator: Operand) -> Expression:
+    """The adjoint; of a number, the complex conjugate.
+
+    >>> from fockcheck import g
+    >>> dag(g[1])
+    1/2*L[1] + I/2*R[1]
+    """
+
+    def rule(expression: Expression, visit: Visit) -> Expression:
+        match expression:
+            case Pulse():
+                return expression
+            case Leaf(value=value):
+                return Leaf(expression.facts, value.adjoint())
+            case Gate(name=name, logical=logical):
+                return Gate(expression.facts, f"dag({name})", logical.adjoint())
+        order = -1 if isinstance(expression, Product) else 1
+        adjoints = tuple(map(visit, children(expression)[::order]))
+        return _with_children(expression, adjoints, expression.facts)
+
+    return _rewrite(as_expression(operator), rule)
+
+
+def is_pulse_product(root: Expression) -> bool:
+    """Whether it is written as a product of pulses, and so is unitary."""
+    seen, waiting = {root}, [root]
+    while waiting:
+        expression = waiting.pop()
+        if not isinstance(expression, Pulse | Product | Power):
+            return False
+        waiting += set(children(expression)) - seen
+        seen.update(children(expression))
+    return True
+
+
+def assign(root: Expression, point: Point) -> Expression:
+    """Give values to symbols or outcomes. Raises ZeroDivisionError where it is not defined."""
+
+    def value_of(scalar: Scalar) -> Scalar:
+        return substitute(scalar, point)
+
+    def own_facts(facts: Facts) -> Facts:
+        conditions = set(map(value_of, facts.conditions))
+        if any(map(is_zero, conditions)):
+            raise ZeroDivisionError
+        unsettled = frozenset(c for c in conditions if c.variables() or not is_nonzero(c))
+        return facts._replace(variables=facts.variables.difference(point), conditions=unsettled)
+
+    def rule(expression: Expression, visit: Visit) -> Expression:
+        facts = expression.facts
+        if facts.variables.isdisjoint(point):
+            return expression
+        match expression:
+            case Pulse(value=value):
+                return unit_pulse(value.map(value_of), own_facts(facts))
+            case Leaf(value=value):
+                return Leaf(own_facts(facts), value.map(value_of))
+            case Gate(name=name, logical=logical):
+                return Gate(own_facts(facts), name, logical.map(value_of))
+            case When(outcome=outcome, if_plus=plus, if_minus=minus):
+                if not (outcome := value_of(outcome)).variables():
+                    return visit(plus if is_zero(outcome - ONE) else minus)
+                plus, minus = visit(plus), visit(minus)
+                own = Facts(variables=outcome.variables())
+                return When(merge_facts([own, plus.facts, minus.facts]), outcome, plus, minus)
+        parts = tuple(map(visit, children(expression)))
+        return _with_children(expression, parts, merge_facts(part.facts for part in parts))
+
+    return _rewrite(root, rule)

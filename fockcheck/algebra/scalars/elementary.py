@@ -1,0 +1,237 @@
+"""Conjugates, inverses, powers, exp, sin and cos of exact scalars, and substitution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+
+from fockcheck.algebra.scalars.cyclotomic import (
+    merge_surds,
+    rational_power,
+    root_of_unity,
+    root_order,
+    twisted_product,
+)
+from fockcheck.algebra.scalars.ring import (
+    HALF,
+    IMAGINARY,
+    ONE,
+    PI,
+    ZERO,
+    Atom,
+    Exponential,
+    ImaginaryUnit,
+    Pi,
+    Prime,
+    Radical,
+    Scalar,
+    Turn,
+    Variable,
+    atom_power,
+    from_monomial,
+    is_symbolic,
+    rational,
+    total,
+)
+from fockcheck.algebra.scalars.zero import is_zero, sign
+
+Point = Mapping[Variable, Scalar]
+
+# Past this degree over the rationals an inverse is longer than it is useful; it stays a quotient.
+_LARGEST_INVERTED_DEGREE = 64
+
+
+def variable(symbol: Variable) -> Scalar:
+    return atom_power(symbol, Fraction(1))
+
+
+@lru_cache(maxsize=2**12)
+def conjugate(value: Scalar) -> Scalar:
+    return value.map_factors(_conjugate_power)
+
+
+def _conjugate_power(atom: Atom, exponent: Fraction) -> Scalar:
+    match atom:
+        case ImaginaryUnit() | Turn():
+            return atom_power(atom, -exponent)
+        case Exponential(argument):
+            return exp(conjugate(argument) * exponent)
+        case Radical(base, cut) if cut:
+            mirrored = cut if exponent.denominator == 1 else -cut
+            return atom_power(Radical(conjugate(base), mirrored), exponent)
+    return atom_power(atom, exponent)
+
+
+def real_part(value: Scalar) -> Scalar:
+    return (value + conjugate(value)) * HALF
+
+
+def imaginary_part(value: Scalar) -> Scalar:
+    return real_part(-IMAGINARY * value)
+
+
+@lru_cache(maxsize=2**12)
+def is_real(value: Scalar) -> bool:
+    return is_zero(value - conjugate(value))
+
+
+def squared_modulus(value: Scalar) -> Scalar:
+    return value * conjugate(value)
+
+
+def exp(value: Scalar) -> Scalar:
+    result = ONE
+    for monomial, coefficient in value.terms.items():
+        argument = from_monomial(monomial)
+        if argument == IMAGINARY * PI:
+            result *= root_of_unity(coefficient / 2)
+        else:
+            result *= atom_power(Exponential(argument), coefficient)
+    return result
+
+
+def cos(value: Scalar) -> Scalar:
+    return (exp(IMAGINARY * value) + exp(-IMAGINARY * value)) * HALF
+
+
+def sin(value: Scalar) -> Scalar:
+    return (exp(-IMAGINARY * value) - exp(IMAGINARY * value)) * IMAGINARY * HALF
+
+
+@lru_cache(maxsize=2**12)
+def inverse(value: Scalar) -> Scalar:
+    """1/value. The caller answers for the symbol values at which `value` is zero."""
+    if is_zero(value):
+        raise ZeroDivisionError
+    value = merge_surds(value)
+    if len(value.terms) == 1:
+        ((monomial, coefficient),) = value.terms.items()
+        powers = (atom_power(atom, -exponent) for atom, exponent in monomial)
+        return math.prod(powers, start=rational(1 / coefficient))
+    if common := frozenset.intersection(*value.terms):
+        rest = Scalar({monomial - common: c for monomial, c in value.terms.items()})
+        return inverse(from_monomial(common)) * inverse(rest)
+    if cofactor := _norm_cofactor(value):
+        return cofactor * inverse(value * cofactor)
+    scale = 1 / _content(value)
+    return atom_power(Radical(value * scale, cut=1), Fraction(-1)) * scale
+
+
+def _norm_cofactor(value: Scalar) -> Scalar | None:
+    """The product of the Galois conjugates that takes `value` one field nearer the rationals."""
+    orders = {atom: root_order(value, atom) for atom in {atom for atom, _ in value.factors()}}
+    turns = [atom for atom in orders if isinstance(atom, Turn)]
+    surds = [atom for atom in orders if isinstance(atom, Prime) and orders[atom] == 2]
+    if orders.keys() - {*turns, *surds, ImaginaryUnit()}:
+        return None
+    if math.prod(orders.values()) > _LARGEST_INVERTED_DEGREE:
+        return None
+    if turns:
+        turn = max(turns, key=lambda atom: atom.prime)
+        if orders[turn] > turn.prime:
+            return twisted_product(value, turn, orders[turn], turn.prime)
+        conjugates = (_multiply_exponents(value, turn, k) for k in range(2, turn.prime))
+        return math.prod(conjugates, start=ONE)
+    if surds:
+        return twisted_product(value, max(surds, key=lambda atom: atom.prime), 2, 2)
+    return conjugate(value)
+
+
+def _multiply_exponents(value: Scalar, turn: Turn, factor: int) -> Scalar:
+    return value.map_factors(lambda atom, e: atom_power(atom, e * factor if atom == turn else e))
+
+
+def _content(value: Scalar) -> Fraction:
+    """The positive rational that leaves coprime whole coefficients."""
+    coefficients = value.terms.values()
+    numerator = math.gcd(*(c.numerator for c in coefficients))
+    return Fraction(numerator, math.lcm(*(c.denominator for c in coefficients)))
+
+
+def primitive_part(value: Scalar) -> Scalar:
+    return value * (1 / _content(value))
+
+
+@lru_cache(maxsize=2**12)
+def power(base: Scalar, exponent: Fraction, *, nonnegative: bool = False) -> Scalar:
+    """The principal value of baseᵉ. `nonnegative` vouches that the base is never below zero."""
+    if exponent.denominator == 1:
+        return (base if exponent >= 0 else inverse(base)) ** abs(exponent.numerator)
+    if is_zero(base):
+        if exponent < 0:
+            raise ZeroDivisionError
+        return ZERO
+    if not nonnegative and not base.variables() and is_real(base) and (side := sign(base)):
+        phase = root_of_unity(exponent / 2) if side < 0 else ONE
+        return phase * power(base * side, exponent, nonnegative=True)
+    size = rational_power(_content(base), exponent)
+    base = primitive_part(base)
+    if list(base.terms.values()) == [1] and all(is_positive_atom(a) for a, _ in base.factors()):
+        return size * base.map_factors(lambda atom, e: atom_power(atom, e * exponent))
+    return size * atom_power(Radical(base, cut=0 if nonnegative else 1), exponent)
+
+
+def is_positive_atom(atom: Atom) -> bool:
+    """Whether no power of the atom is ever negative or complex."""
+    return isinstance(atom, Prime | Pi) or (isinstance(atom, Radical) and atom.cut == 0)
+
+
+def substitute(value: Scalar, point: Point) -> Scalar:
+    """Give real values to some of the symbols. Raises ZeroDivisionError at a pole."""
+
+    def image(atom: Atom, exponent: Fraction) -> Scalar:
+        match atom:
+            case Variable() if atom in point:
+                return power(point[atom], exponent)
+            case Exponential(argument) if is_symbolic(atom):
+                return exp(substitute(argument, point) * exponent)
+            case Radical(base, -1) if is_symbolic(atom):
+                return conjugate(power(conjugate(substitute(base, point)), exponent))
+            case Radical(base, cut) if is_symbolic(atom):
+                return power(substitute(base, point), exponent, nonnegative=cut == 0)
+        return atom_power(atom, exponent)
+
+    return value.map_factors(image) if value.variables() & point.keys() else value
+
+
+def derivative(value: Scalar, symbol: Variable) -> Scalar:
+    def logarithmic(atom: Atom) -> Scalar:
+        match atom:
+            case Exponential(argument):
+                return derivative(argument, symbol)
+            case Radical(base) if is_symbolic(atom):
+                return derivative(base, symbol) * atom_power(atom, Fraction(-1))
+        return atom_power(symbol, Fraction(-1)) if atom == symbol else ZERO
+
+    return total(
+        Scalar({monomial: c * exponent}) * logarithmic(atom)
+        for monomial, c in value.terms.items()
+        for atom, exponent in monomial
+    )
+
+
+def denominators(value: Scalar) -> set[Scalar]:
+    """Everything that the scalar divides by and that holds a symbol, at any depth."""
+    found: set[Scalar] = set()
+    for atom, exponent in set(value.factors()):
+        match atom:
+            case Variable() if exponent < 0:
+                found.add(variable(atom))
+            case Exponential(argument):
+                found |= denominators(argument)
+            case Radical(base) if is_symbolic(atom):
+                found |= denominators(base) | ({base} if exponent < 0 else set())
+    return found
+
+
+def is_continuous(value: Scalar) -> bool:
+    """Whether no symbol stands under a root or in a denominator."""
+    return all(
+        is_continuous(atom.argument)
+        if isinstance(atom, Exponential)
+        else isinstance(atom, Variable) and exponent > 0
+        for atom, exponent in value.factors()
+        if is_symbolic(atom)
+    )

@@ -1,0 +1,143 @@
+"""Exact values to try for the symbols. A point can refute a claim; it never proves one."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from fockcheck.algebra.scalars.elementary import (
+    Point,
+    imaginary_part,
+    inverse,
+    power,
+    real_part,
+    substitute,
+    variable,
+)
+from fockcheck.algebra.scalars.ring import (
+    HALF,
+    ONE,
+    PI,
+    ZERO,
+    Exponential,
+    Radical,
+    Scalar,
+    Variable,
+    rational,
+)
+from fockcheck.algebra.scalars.vanishing import as_polynomial
+from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of
+from fockcheck.limits import LimitError
+
+_NUMBERS = [rational(Fraction(text)) for text in ("1", "2", "-1", "0", "3", "1/2", "-2", "-1/3")]
+_ANGLES = [PI * Fraction(text) for text in ("1/2", "1", "1/3", "0", "-1/2", "2", "3/2", "3")]
+_FAR_OUT = [rational(side * Fraction(10) ** k) for k in (1, 3, 9, -3, -9) for side in (1, -1)]
+_SCATTERED_POINTS = 24
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The real values of `symbols` at which nothing in `nonzero` vanishes."""
+
+    symbols: frozenset[Variable]
+    nonzero: frozenset[Scalar]
+
+    def contains(self, point: Point) -> bool:
+        try:
+            return all(is_nonzero(substitute(scalar, point)) for scalar in self.nonzero)
+        except ZeroDivisionError:
+            return False
+
+    def points(self, scalars: Collection[Scalar] = ()) -> Iterator[Point]:
+        """Points of the domain, the simplest first, with multiples of π for `scalars`' angles."""
+        return filter(self.contains, self._candidates(scalars))
+
+    def zeros(self, scalar: Scalar) -> Iterator[Point]:
+        """Points of the domain at which the scalar is exactly zero; there may be others."""
+        starts: list[Point] = [dict.fromkeys(self.symbols, value) for value in (ZERO, ONE)]
+        starts += itertools.islice(self._candidates([scalar]), 3)
+        for start, symbol in itertools.product(starts, _in_order(scalar.variables())):
+            others = {other: value for other, value in start.items() if other != symbol}
+            try:
+                section = numerator_of(substitute(scalar, others))
+            except ZeroDivisionError:
+                continue
+            for value in itertools.chain([ZERO, ONE], _likely_roots(section, symbol)):
+                point = {**others, symbol: value}
+                if self.contains(point) and _vanishes_at(scalar, point):
+                    yield point
+
+    def _candidates(self, scalars: Collection[Scalar]) -> Iterator[Point]:
+        symbols = _in_order(self.symbols)
+        if not symbols:
+            yield {}
+            return
+        angles = {
+            symbol
+            for scalar in scalars
+            for atom, _ in scalar.factors()
+            if isinstance(atom, Exponential)
+            for symbol in atom.argument.variables()
+        }
+        choices = {s: _ANGLES + _NUMBERS if s in angles else _NUMBERS + _ANGLES for s in symbols}
+        for shift in range(len(_NUMBERS + _ANGLES)):
+            yield {s: choices[s][(shift + k) % len(choices[s])] for k, s in enumerate(symbols)}
+        for value in _FAR_OUT:
+            yield dict.fromkeys(symbols, value)
+        scatter = random.Random(0)
+        for _ in range(_SCATTERED_POINTS):
+            yield {s: rational(Fraction(scatter.randint(-999, 999), 97)) for s in symbols}
+
+
+def certify_nonzero(*scalars: Scalar) -> None:
+    """Raise unless some values of the symbols are found at which none of these is zero."""
+    symbols = frozenset[Variable]().union(*(scalar.variables() for scalar in scalars))
+    if next(Domain(symbols, frozenset(scalars)).points(scalars), None) is None:
+        raise LimitError("a number here could not be told from zero", "Write it more simply.")
+
+
+def _in_order(symbols: Iterable[Variable]) -> list[Variable]:
+    return sorted(symbols, key=lambda symbol: symbol.name)
+
+
+def _vanishes_at(scalar: Scalar, point: Point) -> bool:
+    try:
+        return is_zero(substitute(scalar, point))
+    except ZeroDivisionError:
+        return False
+
+
+def _likely_roots(section: Scalar, symbol: Variable) -> Iterator[Scalar]:
+    """Real values that may be zeros of a function of one symbol."""
+    for part in (real_part(section), imaginary_part(section)):
+        if (polynomial := as_polynomial(part)) is not None:
+            for factor, _ in polynomial.factor_list()[1]:
+                yield from _low_degree_roots([Fraction(c.p, c.q) for c in factor.all_coeffs()])
+    linear = section.collect(lambda atom: atom == symbol)
+    slope = linear.get(frozenset([(symbol, Fraction(1))]))
+    if slope is not None and not slope.variables() and is_nonzero(slope):
+        root = real_part(variable(symbol) - section * inverse(slope))
+        if not root.variables():
+            yield root
+    for atom, exponent in sorted(set(section.factors()), key=repr):
+        if isinstance(atom, Radical) and atom.base.variables():
+            yield from _likely_roots(atom.base, symbol)
+        if isinstance(atom, Exponential) and exponent > 0:
+            rate = imaginary_part(atom.argument * inverse(variable(symbol))) * exponent
+            if not rate.variables() and is_nonzero(rate):
+                yield from (PI * inverse(rate) * Fraction(k, 12) for k in range(1, 24))
+
+
+def _low_degree_roots(coefficients: list[Fraction]) -> Iterator[Scalar]:
+    match coefficients:
+        case [a, b]:
+            yield rational(-b / a)
+        case [a, b, c] if b * b >= 4 * a * c:
+            root = power(rational(b * b - 4 * a * c), HALF)
+            yield from ((root * side - rational(b)) * (HALF / a) for side in (1, -1))
+        case [a, *middle, c] if len(middle) > 1 and not any(middle):
+            size = power(rational(abs(c / a)), Fraction(1, len(middle) + 1))
+            yield from (size, -size)

@@ -1,0 +1,276 @@
+"""Scalars as rational combinations of products of atoms, reduced by the atoms' relations.
+
+Every reduction is a true identity, so a scalar with no terms left is zero. The converse is the
+business of `zero.py`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from fockcheck.limits import spend
+
+
+@dataclass(frozen=True)
+class ImaginaryUnit:
+    """To the power e: iᵉ, for a whole e."""
+
+
+@dataclass(frozen=True)
+class Prime:
+    """To the power e: the positive root pᵉ, with 0 < e < 1."""
+
+    prime: int
+
+
+@dataclass(frozen=True)
+class Turn:
+    """To the power e: exp(2πi·e), where the denominator of e is a power of the prime."""
+
+    prime: int
+
+
+@dataclass(frozen=True)
+class Pi:
+    """To the power e: πᵉ."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A real symbol or, if `is_outcome`, a measurement result that squares to 1."""
+
+    name: str
+    is_outcome: bool = False
+
+
+@dataclass(frozen=True)
+class Exponential:
+    """To the power e: exp(e·argument), where the argument is one term with coefficient 1."""
+
+    argument: Scalar
+
+
+@dataclass(frozen=True)
+class Radical:
+    """To the power e < 1: baseᵉ. Negative powers make this the denominator too.
+
+    `cut` is the argument of a negative base in units of π: +1 for the principal root, −1 for
+    its conjugate, and 0 if the base is known to be real and not negative.
+    """
+
+    base: Scalar
+    cut: int
+
+
+Atom = ImaginaryUnit | Prime | Turn | Pi | Variable | Exponential | Radical
+Monomial = frozenset[tuple[Atom, Fraction]]
+UNIT: Monomial = frozenset()
+
+_BITS_PER_STEP = 1024
+
+
+class Scalar:
+    """An immutable exact scalar. `==` compares the written form; `zero.is_zero` decides values."""
+
+    __slots__ = ("_hash", "_weight", "terms")
+
+    def __init__(self, terms: dict[Monomial, Fraction]) -> None:
+        self.terms = terms
+        self._hash: int | None = None
+        self._weight: int | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scalar) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset(self.terms.items()))
+        return self._hash
+
+    def __reduce__(self) -> tuple[type[Scalar], tuple[dict[Monomial, Fraction]]]:
+        return Scalar, (self.terms,)  # A cached hash is not valid in another process.
+
+    def __repr__(self) -> str:
+        """The same text for the same written form, in any run: also the key for sorting."""
+        terms = (f"{c.numerator:x}/{c.denominator:x}{sort_key(m)}" for m, c in self.terms.items())
+        return f"Scalar({'+'.join(sorted(terms))})"
+
+    def __add__(self, other: Scalar) -> Scalar:
+        return total((self, other))
+
+    def __neg__(self) -> Scalar:
+        return Scalar({monomial: -c for monomial, c in self.terms.items()})
+
+    def __sub__(self, other: Scalar) -> Scalar:
+        return self + -other
+
+    def __mul__(self, other: Scalar | Fraction | int) -> Scalar:
+        if not isinstance(other, Scalar):
+            if other == 1:
+                return self
+            return -self if other == -1 else self * rational(other)
+        spend(self.weight * other.weight)
+        terms: dict[Monomial, Fraction] = {}
+        for left, a in self.terms.items():
+            for right, b in other.terms.items():
+                ab = a * b
+                for monomial, c in _product_terms(left, right):
+                    value = ab if c is None else ab * c
+                    if monomial not in terms or (value := value + terms.pop(monomial)):
+                        terms[monomial] = value
+        return Scalar(terms)
+
+    def __pow__(self, exponent: int) -> Scalar:
+        """A whole power that is not negative; `elementary.power` takes the others."""
+        result = ONE
+        for bit in f"{exponent:b}":
+            result = result * result * self if int(bit) else result * result
+        return result
+
+    @property
+    def weight(self) -> int:
+        """The steps that it takes to multiply by this: its terms, with long numbers as several."""
+        if self._weight is None:
+            self._weight = sum(
+                1 + (c.numerator.bit_length() + c.denominator.bit_length()) // _BITS_PER_STEP
+                for c in self.terms.values()
+            )
+        return self._weight
+
+    def as_fraction(self) -> Fraction | None:
+        """The value, if it is written as a rational number."""
+        return self.terms.get(UNIT, Fraction()) if self.terms.keys() <= {UNIT} else None
+
+    def factors(self) -> Iterator[tuple[Atom, Fraction]]:
+        """Every atom with its exponent, in every term; not those inside other atoms."""
+        for monomial in self.terms:
+            yield from monomial
+
+    def variables(self) -> frozenset[Variable]:
+        return frozenset().union(*map(_monomial_variables, self.terms))
+
+    def map_factors(self, image: Callable[[Atom, Fraction], Scalar]) -> Scalar:
+        """Replace each power of an atom by its image."""
+        return total(
+            math.prod((image(*factor) for factor in monomial), start=rational(c))
+            for monomial, c in self.terms.items()
+        )
+
+    def collect(self, is_key: Callable[[Atom], bool]) -> dict[Monomial, Scalar]:
+        """The coefficient of each product of the chosen atoms."""
+        groups: dict[Monomial, dict[Monomial, Fraction]] = {}
+        for monomial, c in self.terms.items():
+            key = frozenset(factor for factor in monomial if is_key(factor[0]))
+            groups.setdefault(key, {})[monomial - key] = c
+        return {key: Scalar(terms) for key, terms in groups.items()}
+
+
+def rational(value: Fraction | int) -> Scalar:
+    return Scalar({UNIT: Fraction(value)} if value else {})
+
+
+def from_monomial(monomial: Monomial) -> Scalar:
+    return Scalar({monomial: Fraction(1)})
+
+
+def total(scalars: Iterable[Scalar]) -> Scalar:
+    terms: dict[Monomial, Fraction] = {}
+    for scalar in scalars:
+        for monomial, c in scalar.terms.items():
+            terms[monomial] = terms[monomial] + c if monomial in terms else c
+    return Scalar({monomial: c for monomial, c in terms.items() if c})
+
+
+def is_symbolic(atom: Atom) -> bool:
+    return bool(_atom_variables(atom))
+
+
+def _atom_variables(atom: Atom) -> frozenset[Variable]:
+    match atom:
+        case Variable():
+            return frozenset([atom])
+        case Exponential(inner) | Radical(inner):
+            return inner.variables()
+    return frozenset()
+
+
+@lru_cache(maxsize=2**16)
+def _monomial_variables(monomial: Monomial) -> frozenset[Variable]:
+    return frozenset().union(*(_atom_variables(atom) for atom, _ in monomial))
+
+
+@lru_cache(maxsize=2**12)
+def sort_key(monomial: Monomial) -> str:
+    spend(len(text := "".join(sorted(f"*{atom}^{e}" for atom, e in monomial))) // 1000)
+    return text
+
+
+@lru_cache(maxsize=2**16)
+def _product_terms(left: Monomial, right: Monomial) -> list[tuple[Monomial, Fraction | None]]:
+    """None stands for the usual coefficient 1, which spares the inner loop a product."""
+    return [(m, None if c == 1 else c) for m, c in _multiply_monomials(left, right).terms.items()]
+
+
+def _multiply_monomials(left: Monomial, right: Monomial) -> Scalar:
+    """Only an atom that both have can leave its range."""
+    spend(len(left) + len(right))
+    exponents = dict(left)
+    shared = {atom: exponents[atom] + e for atom, e in right if atom in exponents}
+    both = left | right
+    others = both.difference([factor for factor in both if factor[0] in shared]) if shared else both
+    return math.prod(map(atom_power, shared, shared.values()), start=from_monomial(others))
+
+
+def _bare(atom: Atom, exponent: Fraction) -> Scalar:
+    return from_monomial(frozenset([(atom, exponent)]) if exponent else UNIT)
+
+
+@lru_cache(maxsize=2**14)
+def atom_power(atom: Atom, exponent: Fraction) -> Scalar:
+    """A power of an atom, with its exponent brought into the atom's range."""
+    match atom:
+        case ImaginaryUnit():
+            return _bare(atom, exponent % 2) * (-1 if exponent % 4 >= 2 else 1)
+        case Variable(is_outcome=True):
+            return _bare(atom, exponent % 2)
+        case Prime(prime) if not 0 <= exponent < 1:
+            whole, rest = divmod(exponent, 1)
+            step = rational(prime if whole > 0 else Fraction(1, prime))
+            return _bare(atom, rest) * step ** abs(whole)
+        case Radical(base) if exponent >= 1:
+            whole, rest = divmod(exponent, 1)
+            return _bare(atom, rest) * base**whole
+        case Turn():
+            return _turn_power(atom, exponent % 1)
+    return _bare(atom, exponent)
+
+
+def _turn_power(atom: Turn, exponent: Fraction) -> Scalar:
+    prime = atom.prime
+    if prime in _TURNS_IN_SURDS:
+        step, value = _TURNS_IN_SURDS[prime]
+        whole, rest = divmod(exponent, step)
+        return _bare(atom, rest) * value**whole if whole else _bare(atom, rest)
+    # The p-th roots of unity sum to zero, so one sector of the circle is written by the others.
+    # Any sector would do; common angles such as π/p and π/2p seldom fall in this one.
+    if math.floor(exponent * prime) != 3 * prime // 7:
+        return _bare(atom, exponent)
+    spend(10 * prime)
+    return -total(_bare(atom, (exponent + Fraction(j, prime)) % 1) for j in range(1, prime))
+
+
+HALF = Fraction(1, 2)
+ZERO = rational(0)
+ONE = rational(1)
+IMAGINARY = _bare(ImaginaryUnit(), Fraction(1))
+PI = _bare(Pi(), Fraction(1))
+SQRT_HALF = _bare(Prime(2), HALF) * HALF
+
+_TURNS_IN_SURDS = {
+    2: (Fraction(1, 8), (ONE + IMAGINARY) * SQRT_HALF),
+    3: (Fraction(1, 3), (IMAGINARY * _bare(Prime(3), HALF) - ONE) * HALF),
+}

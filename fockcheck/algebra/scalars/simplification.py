@@ -1,0 +1,140 @@
+"""Shorter ways to write a scalar. Floats may propose one; an exact test always confirms it."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+
+from fockcheck.algebra.scalars.cyclotomic import root_of_unity
+from fockcheck.algebra.scalars.elementary import inverse, power
+from fockcheck.algebra.scalars.enclosure import approximate
+from fockcheck.algebra.scalars.ring import (
+    HALF,
+    ZERO,
+    Exponential,
+    Monomial,
+    Radical,
+    Scalar,
+    atom_power,
+    from_monomial,
+    is_symbolic,
+    rational,
+    total,
+)
+from fockcheck.algebra.scalars.zero import clear_denominator, is_nonzero, is_zero
+from fockcheck.limits import LimitError
+
+_LARGEST_GUESSED_DENOMINATOR = 1024
+_GUESS_TOLERANCE = 1e-12
+
+
+def _leading_term_finder(*values: Scalar) -> Callable[[Scalar], tuple[Scalar, Scalar] | None]:
+    """A function for the highest product of symbols in a scalar, and its coefficient."""
+    atoms = {atom for value in values for atom, _ in value.factors()}
+    order = sorted(filter(is_symbolic, atoms), key=repr)
+
+    def degrees(monomial: Monomial) -> list[Fraction]:
+        exponents = dict(monomial)
+        return [exponents.get(atom, Fraction()) for atom in order]
+
+    def leading(value: Scalar) -> tuple[Scalar, Scalar] | None:
+        parts = {m: c for m, c in value.collect(is_symbolic).items() if not is_zero(c)}
+        top = max(parts, key=degrees, default=None)
+        return None if top is None else (from_monomial(top), parts[top])
+
+    return leading
+
+
+def exact_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
+    """q with dividend = q·divisor, if long division in the symbols finds one."""
+    leading = _leading_term_finder(dividend, divisor)
+    head = leading(divisor)
+    if head is None or not is_nonzero(head[1]):
+        return None
+    step = inverse(head[0]) * inverse(head[1])
+    quotient, remainder = ZERO, dividend
+    # Negative powers are allowed, so a division that does not come out would never end.
+    for _ in range(2 * len(dividend.terms) + 8):
+        if (top := leading(remainder)) is None:
+            return quotient
+        term = top[0] * top[1] * step
+        quotient, remainder = quotient + term, remainder - term * divisor
+    return None
+
+
+def exact_root(square: Scalar) -> Scalar | None:
+    """r with r² = square and no symbol under a root, if it is found term by term."""
+    leading = _leading_term_finder(square)
+    head = leading(square)
+    if head is None or not is_nonzero(head[1]):
+        return None
+    if any(e % 2 and not isinstance(atom, Exponential) for atom, e in head[0].factors()):
+        return None
+    root = head[0].map_factors(lambda atom, e: atom_power(atom, e / 2)) * power(head[1], HALF)
+    step = inverse(root * 2)
+    for _ in range(len(square.terms) + 4):
+        if (top := leading(square - root * root)) is None:
+            return root
+        root += top[0] * top[1] * step
+    return None
+
+
+@lru_cache(maxsize=2**10)
+def simplify(value: Scalar) -> Scalar:
+    """The same value, with common factors cancelled and nested roots removed where that is easy."""
+    if not any(isinstance(atom, Radical) for atom, _ in value.factors()):
+        return value
+    divisors = {
+        a for a, e in value.factors() if e < 0 and isinstance(a, Radical) and is_symbolic(a)
+    }
+    for divisor in sorted(divisors, key=repr):
+        value = _over_lowest_power(value, divisor)
+    return total(
+        from_monomial(monomial) * _without_radicals(constant)
+        for monomial, constant in value.collect(is_symbolic).items()
+    )
+
+
+def _over_lowest_power(value: Scalar, divisor: Radical) -> Scalar:
+    """Bring the terms over one power of the divisor, and cancel what can be cancelled."""
+    numerator, power_below = clear_denominator(value, divisor)
+    while power_below and (quotient := exact_quotient(numerator, divisor.base)) is not None:
+        numerator, power_below = quotient, power_below - 1
+    return numerator * atom_power(divisor, Fraction(-power_below))
+
+
+def _without_radicals(constant: Scalar) -> Scalar:
+    if is_zero(constant):
+        return ZERO
+    polar = polar_form(constant)
+    return constant if polar is None else polar[0] * root_of_unity(polar[1])
+
+
+def polar_form(constant: Scalar) -> tuple[Scalar, Fraction] | None:
+    """(r, t) with constant = r·exp(2πi·t), if r² and t are simple rationals."""
+    number = estimate(constant)
+    if number is None:
+        return None
+    square = guess_fraction(abs(number) ** 2)
+    turns = guess_fraction(cmath.phase(number) / math.tau)
+    if not square or turns is None:
+        return None
+    modulus = power(rational(square), HALF)
+    return (modulus, turns) if is_zero(constant - modulus * root_of_unity(turns)) else None
+
+
+def estimate(constant: Scalar) -> complex | None:
+    """A float to guess from, or None if the number is too large for one."""
+    try:
+        number = approximate(constant)
+    except LimitError:
+        return None
+    return number if abs(number) < 1e100 else None
+
+
+def guess_fraction(number: float) -> Fraction | None:
+    guess = Fraction(number).limit_denominator(_LARGEST_GUESSED_DENOMINATOR)
+    return guess if abs(guess - number) <= _GUESS_TOLERANCE else None

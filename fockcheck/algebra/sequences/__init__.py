@@ -1,0 +1,1 @@
+"""Products of pulses, handled through their action on the Majoranas and never multiplied out."""

@@ -1,0 +1,23 @@
+"""`fockcheck verify`."""
+
+from __future__ import annotations
+
+import click
+
+from fockcheck.cli.language_options import NOT_AS_EXPECTED, max_steps_option
+from fockcheck.cli.output import json_option, progress_bar, show
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@max_steps_option
+@json_option
+def verify(paths: tuple[str, ...], max_steps: int, as_json: bool) -> None:
+    """Prove or refute every claim in .pulse files, exactly."""
+    from fockcheck import verify_files
+
+    with progress_bar("Verifying") as progress:
+        report = verify_files(*paths, max_steps=max_steps, progress=progress)
+    show(report, as_json=as_json)
+    if not report.as_expected:
+        raise SystemExit(NOT_AS_EXPECTED)

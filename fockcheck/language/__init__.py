@@ -1,0 +1,1 @@
+"""The `.pulse` language: text -> syntax tree -> claims."""

@@ -1,0 +1,153 @@
+"""Syntax trees of expressions, turned into the algebra's expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from fockcheck.algebra import operations
+from fockcheck.algebra.encodings import Encoding, find_encoding
+from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expression import Expression, GateFunction, Power, as_expression
+from fockcheck.algebra.indexing import Family, read_index
+from fockcheck.algebra.registers import custom_encoding, describe_qubits, describe_wires
+from fockcheck.language import syntax
+from fockcheck.language.builtins import BUILTINS, Function, Value
+from fockcheck.language.scope import Scope
+from fockcheck.language.syntax import Node, Source
+from fockcheck.limits import spend
+from meanfield.errors import InputError
+
+Arguments = Mapping[str, Value]
+
+_CUSTOM_FORM = "Write encoding custom(stabilizers = [...], x = [...], z = [...])."
+
+
+class Evaluator:
+    """Whatever goes wrong is reported at the innermost node that it belongs to."""
+
+    def __init__(self, source: Source, scope: Scope, wires: int) -> None:
+        self._source = source
+        self._scope = scope
+        self._wires = wires
+        self.encoding: Encoding | None = None
+
+    def operator(self, node: Node, arguments: Arguments) -> Expression:
+        value = self.value(node, arguments)
+        if isinstance(value, Expression):
+            return value
+        if isinstance(value, Family):
+            cause, remedy = f"{value.name} needs its {value.unit}", f"Write {value.example}."
+        elif isinstance(value, Function):
+            cause = "this function needs its arguments"
+            remedy = f"Follow its name with ({', '.join(value.parameters)})."
+        else:
+            cause, remedy = "a list cannot stand here", "Group with ( ); lists belong in matrix()."
+        raise self._source.error(node.at, cause, remedy)
+
+    def value(self, node: Node, arguments: Arguments) -> Value:
+        with self._source.blame(node.at):
+            spend(1)
+            return self._value(node, arguments)
+
+    def _value(self, node: Node, arguments: Arguments) -> Value:
+        match node:
+            case syntax.Name(name=name):
+                return arguments[name] if name in arguments else self._scope.values[name]
+            case syntax.Index():
+                return self._index(node, arguments)
+            case syntax.Number(value=value):
+                return as_expression(value)
+            case syntax.Chain():
+                return self._chain(node, arguments)
+            case syntax.Call():
+                return self._call(node, arguments)
+            case syntax.Listing(items=items):
+                return tuple(self.value(item, arguments) for item in items)
+            case syntax.Negation(operand=operand):
+                return -self.operator(operand, arguments)
+            case syntax.Exponentiation(base=base, exponent=exponent):
+                result = self.operator(base, arguments) ** self.operator(exponent, arguments)
+                if isinstance(result, Power) and isinstance(result.operand, GateFunction):
+                    self._try_on_code(result.operand)
+                return result
+        raise TypeError(f"not an expression: {type(node).__name__}")
+
+    def _index(self, node: syntax.Index, arguments: Arguments) -> Expression:
+        family = self.value(node.target, arguments)
+        if not isinstance(family, Family):
+            raise InputError(
+                "this takes no wire or qubit", "Remove the [ ], or add the missing ( )."
+            )
+        if family.unit == "wire":
+            last, remedy = self._wires, describe_wires(self._wires)
+        elif self.encoding is None:
+            raise InputError("a logical gate needs the encoding", "State the encoding above it.")
+        else:
+            last, remedy = self.encoding.qubits, describe_qubits(self.encoding)
+        indices = []
+        for index in node.indices:
+            with self._source.blame(index.at):
+                value = (
+                    index.value
+                    if isinstance(index, syntax.Number)
+                    else self.value(index, arguments)
+                )
+                indices.append(read_index(value, family.unit, last=last, remedy=remedy))
+        return family[tuple(indices)]
+
+    def _chain(self, node: syntax.Chain, arguments: Arguments) -> Expression:
+        parts = [self.operator(node.operands[0], arguments)]
+        for sign, operand in zip(node.operators, node.operands[1:], strict=True):
+            part = self.operator(operand, arguments)
+            if sign == "/":
+                with self._source.blame(operand.at):
+                    part = operations.reciprocal(part)
+            parts.append(-part if sign == "-" else part)
+        if node.operators[0] in ("+", "-"):
+            return operations.add(parts)
+        return operations.multiply(parts[::-1] if node.operators[0] == "then" else parts)
+
+    def _call(self, node: syntax.Call, arguments: Arguments) -> Value:
+        function = self._scope.values[node.name]
+        assert isinstance(function, Function), "Scope.check_names has seen this call"
+        is_builtin = node.name in BUILTINS
+        evaluate = self.operator if is_builtin and node.name != "matrix" else self.value
+        values = [evaluate(argument, arguments) for argument in node.arguments]
+        try:
+            result = function.apply(*values)
+        except InputError as error:
+            if is_builtin or arguments:
+                raise
+            cause = f"{error.cause} (in {node.name}, called on line {node.at.line})"
+            raise type(error)(cause, error.remedy, error.location) from None
+        if node.name in ("exp", "project"):
+            self._try_on_code(result)
+        return result
+
+    def _try_on_code(self, result: Value) -> None:
+        """A function of a logical gate waits for the encoding; its errors belong to this place."""
+        if isinstance(result, Expression) and result.facts.names_gate:
+            Expander(self.encoding).expand(result)
+
+    def choose_encoding(self, choice: syntax.EncodingChoice) -> Encoding:
+        with self._source.blame(choice.at):
+            self.encoding = self._encoding(choice)
+        return self.encoding
+
+    def _encoding(self, choice: syntax.EncodingChoice) -> Encoding:
+        if choice.name != "custom":
+            encoding = find_encoding(choice.name, self._wires)
+            if choice.options:
+                raise InputError(f"the {choice.name} encoding takes no options", _CUSTOM_FORM)
+            return encoding
+        if sorted(name.name for name, _ in choice.options) != ["stabilizers", "x", "z"]:
+            raise InputError(
+                "a custom encoding gives stabilizers, x and z, once each", _CUSTOM_FORM
+            )
+        lists = {}
+        for name, node in choice.options:
+            self._scope.check_names(node)
+            if not isinstance(node, syntax.Listing):
+                raise self._source.error(node.at, f"{name.name} is a list", _CUSTOM_FORM)
+            lists[name.name] = [self.operator(item, {}) for item in node.items]
+        return custom_encoding(wires=self._wires, **lists)

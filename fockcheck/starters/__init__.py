@@ -1,0 +1,41 @@
+"""Commented files to start from."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from meanfield.errors import InputError, Location
+from meanfield.files import FilePath, write_whole
+from meanfield.results import Result
+
+_FIRST_COMMAND = {".pulse": "verify", ".toml": "modes"}
+
+
+@dataclass(frozen=True)
+class Starter(Result):
+    path: Path
+
+    def __str__(self) -> str:
+        return f"Wrote {self.path}. Next: fockcheck {_FIRST_COMMAND[self.path.suffix]} {self.path}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"path": str(self.path)}
+
+
+def write_starter(path: FilePath = "sequence.pulse", *, force: bool = False) -> Starter:
+    """Write a pulse program or, for a name that ends in `.toml`, a device."""
+    target = Path(path)
+    if not target.suffix and not target.is_dir():
+        target = target.with_suffix(".pulse")
+    where = Location(str(target))
+    if target.suffix not in _FIRST_COMMAND:
+        cause = "a starter is a .pulse program or a .toml device"
+        raise InputError(cause, "Give a file name with one of those endings.", where)
+    if os.path.lexists(target) and not force:
+        raise InputError("this file exists", "Choose another name, or pass --force.", where)
+    write_whole(target, (resources.files(__name__) / f"starter{target.suffix}").read_bytes())
+    return Starter(target)

@@ -1,0 +1,1 @@
+"""Deciding claims, finding counterexamples, and naming what a sequence does."""

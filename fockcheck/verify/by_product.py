@@ -1,0 +1,71 @@
+"""Deciding a statement by multiplying both sides out. It handles any statement that is small."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.elementary import Point, denominators, substitute
+from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.vanishing import never_zero
+from fockcheck.verify.counterexample import nonzero_on, out_of_proportion
+from fockcheck.verify.measurement import can_occur
+from fockcheck.verify.proportion import find_ratio
+from fockcheck.verify.statement import Finding, Side, Statement, undecided
+from fockcheck.verify.verdict import Counterexample
+
+Search = Callable[[PauliSum, PauliSum], Counterexample | None]
+
+NO_WITNESS = "the sides were not shown to agree, yet no values were found at which they differ"
+STRAYED = (
+    "a logical gate is applied to a state outside the code space, where it has no meaning",
+    "Return to that space first, or write the gate with Xw, Yw and Zw.",
+)
+
+
+def decide_by_product(statement: Statement, left: Side, right: Side) -> Finding:
+    a, b, space = left.operator, right.operator, statement.space
+    conditions = left.conditions | right.conditions
+    domain = statement.domain(conditions)
+    points = domain.points([*a.terms.values(), *b.terms.values()])
+
+    def refute(search: Search, candidates: Iterable[Point]) -> Finding | None:
+        for point in candidates:
+            at_a, at_b = at_point(a, point), at_point(b, point)
+            if point and not (at_a.terms and at_b.terms) and not can_occur(statement, point):
+                continue
+            if (found := search(at_a, at_b)) is not None:
+                found = replace(found, symbols=statement.values(point))
+                return Finding("refuted", counterexample=found)
+        return None
+
+    def find_leak(a: PauliSum, b: PauliSum) -> Counterexample | None:
+        return nonzero_on(space.leak(a), a, b, space) or nonzero_on(space.leak(b), a, b, space)
+
+    if space.leak(a).terms or space.leak(b).terms:
+        return refute(find_leak, points) or undecided(NO_WITNESS)
+    if left.strayed or right.strayed:
+        return undecided(*STRAYED)
+    if statement.relation == "==":
+        if not (a - b).terms:
+            return statement.proved(ONE, conditions)
+        return refute(lambda a, b: nonzero_on(a - b, a, b, space), points) or undecided(NO_WITNESS)
+
+    ratio = find_ratio(a, b)
+    doubtful = []
+    if ratio is not None:
+        factors = sorted({ratio, *denominators(ratio)}, key=repr)
+        doubtful = [factor for factor in factors if not never_zero(factor, domain.nonzero)]
+        if not doubtful:
+            return statement.proved(ratio, conditions)
+    zeros = itertools.chain.from_iterable(map(domain.zeros, doubtful))
+    finding = refute(lambda a, b: out_of_proportion(a, b, space), zeros if doubtful else points)
+    if finding is None and doubtful:
+        return statement.unless_zero("the scalar has the factor", doubtful[0])
+    return finding or undecided(NO_WITNESS)
+
+
+def at_point(operator: PauliSum, point: Point) -> PauliSum:
+    return operator.map(lambda c: substitute(c, point)) if point else operator

@@ -1,0 +1,169 @@
+"""The short name of a logical gate, such as `Z[1]·Z[2]` or `RZ(theta)[1]`, confirmed exactly."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fockcheck.algebra.paulis import POWERS_OF_I, PauliSum, multiply_sums
+from fockcheck.algebra.scalars.elementary import cos, sin, substitute
+from fockcheck.algebra.scalars.printing import scalar_text
+from fockcheck.algebra.scalars.ring import (
+    HALF,
+    IMAGINARY,
+    ONE,
+    PI,
+    ZERO,
+    Exponential,
+    Scalar,
+    total,
+)
+from fockcheck.algebra.scalars.simplification import exact_quotient, polar_form, simplify
+from fockcheck.algebra.scalars.vanishing import is_phase
+from fockcheck.limits import LimitError
+from fockcheck.verify.gate_search import RADII, float_matrix, gate_operator, guess_product
+from fockcheck.verify.proportion import find_ratio
+
+_MOST_QUBITS_TO_PAIR = 12
+
+
+class Factor(NamedTuple):
+    name: str
+    qubits: tuple[int, ...]
+    operator: PauliSum
+
+    def __str__(self) -> str:
+        return f"{self.name}[{','.join(map(str, self.qubits))}]" if self.qubits else self.name
+
+
+class GateName(NamedTuple):
+    """The operator is `scalar` times the product of `factors`."""
+
+    factors: tuple[Factor, ...]
+    scalar: Scalar
+
+    def product(self, times: str = "·") -> str:
+        return times.join(map(str, self.factors)) or "1"
+
+    def __str__(self) -> str:
+        text = self.product() if self.factors else "the identity"
+        if len(self.factors) == 2 and self.factors[0].name in ("CX", "CY", "CZ"):
+            gate, extra = self.factors
+            if extra.qubits == gate.qubits[:1] and extra.name in ("Z", "S", "Sdg", "T", "Tdg"):
+                text += f" ({gate.name}, with {extra.name} on the control)"
+        return text if self.scalar == ONE else f"{text}, times {scalar_text(self.scalar)}"
+
+
+def name_gate(operator: PauliSum) -> GateName | None:
+    if not operator.terms:
+        return None
+    factors: list[Factor] = []
+    for block in sorted(_tensor_factors(operator), key=PauliSum.qubits):
+        if (names := _name_block(block)) is None:
+            return None
+        factors += names
+    named = multiply_sums(factor.operator for factor in factors)
+    scalar = simplify(named.overlap(operator))
+    return None if (operator - named.scaled(scalar)).terms else GateName(tuple(factors), scalar)
+
+
+def _tensor_factors(operator: PauliSum) -> Iterator[PauliSum]:
+    """Peel off qubits, then pairs, on which the operator acts by itself."""
+    for size in (1, 2):
+        qubits = operator.qubits()
+        if size == 2 and len(qubits) > _MOST_QUBITS_TO_PAIR:
+            break
+        for block in itertools.combinations(qubits, size):
+            if set(block) < set(operator.qubits()):
+                mask = sum(1 << qubit - 1 for qubit in block)
+                inside, outside = _part(operator, mask), _part(operator, ~mask)
+                is_grid = len(inside.terms) * len(outside.terms) == len(operator.terms)
+                if is_grid and find_ratio(inside * outside, operator) is not None:
+                    yield inside
+                    operator = outside
+    if operator.qubits():
+        yield operator
+
+
+def _part(operator: PauliSum, mask: int) -> PauliSum:
+    """The terms that match the first one outside the mask, cut down to the mask."""
+    u, v = min(operator.terms)
+    return PauliSum(
+        ((x & mask, z & mask), c)
+        for (x, z), c in operator.terms.items()
+        if not ((x ^ u) | (z ^ v)) & ~mask
+    )
+
+
+def _name_block(block: PauliSum) -> list[Factor] | None:
+    word, rotation = _name_product(block), _name_rotation(block)
+    if rotation is not None and (word is None or len(word) > 2):
+        return [rotation]
+    return _name_rotated_gate(block) if word is None else word
+
+
+def _name_product(block: PauliSum) -> list[Factor] | None:
+    qubits = block.qubits()
+    if any(c.variables() for c in block.terms.values()):
+        # The symbols may be in a common factor alone.
+        pivot = block.terms[min(block.terms)]
+        ratios = [(key, exact_quotient(c, pivot)) for key, c in block.terms.items()]
+        constants = [(key, c) for key, c in ratios if c is not None and not c.variables()]
+        return _name_product(PauliSum(constants)) if len(constants) == len(ratios) else None
+    if len(qubits) not in RADII:
+        return None if qubits else []
+    try:
+        guess = guess_product(float_matrix(block, qubits))
+    except LimitError:
+        return None
+    if guess is None:
+        return None
+    placed = [(family, tuple(qubits[k - 1] for k in on)) for family, on in guess]
+    return [Factor(family.name, on, gate_operator(family, on)) for family, on in placed]
+
+
+def _name_rotation(block: PauliSum) -> Factor | None:
+    """α + β·P is a multiple of exp(−i·angle·P/2), where exp(i·angle) = (α − β)/(α + β)."""
+    terms = block.hermitian_terms()
+    if len(terms) != 2 or terms[0][1]:
+        return None
+    (alpha, _), (beta, letters) = terms
+    angle = _angle_of(exact_quotient(alpha - beta, alpha + beta))
+    if angle is None:
+        return None
+    x, z = max(block.terms)
+    sine = -IMAGINARY * sin(angle * HALF) * POWERS_OF_I[(x & z).bit_count() % 4]
+    operator = PauliSum([((0, 0), cos(angle * HALF)), ((x, z), sine)])
+    if len(letters) == 1:
+        ((letter, qubit),) = letters
+        return Factor(f"R{letter}({scalar_text(angle)})", (qubit,), operator)
+    axis = "*".join(f"{letter}[{qubit}]" for letter, qubit in letters)
+    return Factor(f"exp(-I*({scalar_text(angle * HALF)})*{axis})", (), operator)
+
+
+def _angle_of(phase: Scalar | None) -> Scalar | None:
+    parts = {} if phase is None else phase.collect(is_phase)
+    if len(parts) != 1:
+        return None
+    ((wave, constant),) = parts.items()
+    polar = None if constant.variables() else polar_form(constant)
+    if polar is None or polar[0] != ONE:
+        return None
+    turning = total(atom.argument * e for atom, e in wave if isinstance(atom, Exponential))
+    return PI * 2 * polar[1] - IMAGINARY * turning
+
+
+def _name_rotated_gate(block: PauliSum) -> list[Factor] | None:
+    """A named gate, which is the block at zero symbols, with one rotation before or after it."""
+    origin = {symbol: ZERO for c in block.terms.values() for symbol in c.variables()}
+    try:
+        fixed = block.map(lambda c: substitute(c, origin))
+    except ZeroDivisionError:
+        return None
+    if not origin or (start := name_gate(fixed)) is None:
+        return None
+    if before := _name_rotation(fixed.adjoint() * block):
+        return [*start.factors, before]
+    after = _name_rotation(block * fixed.adjoint())
+    return [after, *start.factors] if after else None

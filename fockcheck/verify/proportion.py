@@ -1,0 +1,39 @@
+"""Finding the scalar c in A = c·B."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.elementary import denominators, inverse
+from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
+from fockcheck.algebra.scalars.simplification import exact_quotient, simplify
+from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+
+
+def find_ratio(a: PauliSum, b: PauliSum) -> Scalar | None:
+    """A c for which a = c·b is proved, wherever c is defined; None if none is found or c ≡ 0."""
+    if a.terms.keys() != b.terms.keys():
+        return None
+    if not b.terms:
+        return ONE
+    key = min(b.terms, key=lambda k: (bool(b.terms[k].variables()), b.terms[k].weight, k))
+    pivot_a, pivot_b = a.terms[key], b.terms[key]
+    if not all(is_zero(c * pivot_b - b.terms[k] * pivot_a) for k, c in a.terms.items()):
+        return None
+    for ratio in _candidates(a, b, pivot_a, pivot_b):
+        if all(is_zero(a.terms.get(k, ZERO) - ratio * c) for k, c in b.terms.items()):
+            return simplify(ratio)
+    return None
+
+
+def _candidates(a: PauliSum, b: PauliSum, pivot_a: Scalar, pivot_b: Scalar) -> Iterator[Scalar]:
+    """A single coefficient may vanish where the operator does not, so avoid dividing by one."""
+    if is_zero(pivot_a - pivot_b):
+        yield ONE
+    quotient = exact_quotient(pivot_a, pivot_b)
+    if quotient is not None and denominators(quotient) <= denominators(pivot_a):
+        yield quotient
+    norm = simplify(b.overlap(b))
+    if norm.variables() or is_nonzero(norm):
+        yield b.overlap(a) * inverse(norm)
