@@ -75,6 +75,12 @@ def require_run(device: Device, vectors: int, *, parities: int) -> None:
         raise InputError(cause, remedy, device.location)
 
 
+def require_evolution(device: Device) -> None:
+    """Refuse an `evolve` that cannot fit or cannot end, before any state is found."""
+    require_modes(device, 2 * device.total_sites, f"the exact dynamics of {describe_wires(device)}")
+    require_run(device, 1, parities=2 if device.resolve_start().prod(axis=1).any() else 1)
+
+
 def run_pulses(
     device: Device,
     vectors: Vectors,
@@ -136,8 +142,7 @@ def evolve(
     grid, tolerance = resolve_times(device, times), check_tolerance(tolerance)
     if target is not None:
         resolve_states(target, device.wire.count, key="target")
-    require_modes(device, 2 * device.total_sites, f"the exact dynamics of {describe_wires(device)}")
-    require_run(device, 1, parities=2 if device.resolve_start().prod(axis=1).any() else 1)
+    require_evolution(device)
     manifold = find_ground_manifold(device)
     start = manifold.build_state(device.start.state)
     # An error ε in the state moves <O> by at most 2ε‖O‖, and no observable exceeds the site count.

@@ -15,15 +15,11 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from fockcheck.exact.eigensolver import find_lowest_states, list_sectors
-from fockcheck.exact.model import build_wire_terms
+from fockcheck.exact.lowest import LowestStates, solve_lowest
 from fockcheck.exact.sectors import Vectors, apply_linear, build_linear_matrix, count_parity
-from fockcheck.exact.series import EPSILON
 from meanfield.device import Device
 from meanfield.errors import InputError
 
-DEGENERATE = 1e-10
-"""Levels closer than this, relative to the spectrum's radius, leave g− or g+ undefined."""
 NEGLIGIBLE = 1e-8
 """A coefficient this far below the largest one does not decide the sign of g."""
 _LEAST_OVERLAP = 0.5
@@ -39,15 +35,14 @@ class EdgeGroup:
 
     `basis` has a Fock vector for each s = n_1 + 2 n_2 + ..., and `energies` their mean energies.
     Row w of `linear` is (U, V) of wire w's g†, and `linear_weights` is how much of g they made up
-    before they were normalized. `gap` is the least step to a higher level of the same parity,
-    and `error` bounds the part of a basis vector that lies outside the true manifold.
+    before they were normalized. `error` bounds the part of a basis vector that lies outside the
+    true manifold.
     """
 
     basis: Vectors
     energies: NDArray[np.float64]
     linear: Vectors
     linear_weights: NDArray[np.float64]
-    gap: float
     error: float
 
     @functools.cached_property
@@ -72,9 +67,13 @@ class EdgeGroup:
         return result
 
 
-def solve_edges(device: Device, wires: range) -> EdgeGroup:
+def solve_edges(device: Device, lowest: LowestStates) -> EdgeGroup:
     """Find the ground manifold of a group of wires, and an edge operator for each."""
-    basis, energies, gap, error = _find_ground_states(device, wires)
+    _require_unique(device, lowest)
+    wires = lowest.wires
+    manifold = [state for states in lowest.by_parity for state in states[: lowest.half]]
+    basis = np.array([state.embed() for state in manifold])
+    energies = np.array([state.energy for state in manifold])
     sites = len(wires) * device.wire.sites
     ladders = np.eye(2 * sites).reshape(-1, 2, sites)
     # <a|ξ|b> for ξ = a†_1, a†_2, ..., a_1, a_2, ...
@@ -97,30 +96,20 @@ def solve_edges(device: Device, wires: range) -> EdgeGroup:
                 device.location,
             )
         basis, energies = mixing @ basis, abs(mixing) ** 2 @ energies
-    return EdgeGroup(basis, energies, linear, weights, gap, error)
+    return EdgeGroup(basis, energies, linear, weights, lowest.residual / lowest.step)
 
 
-def _find_ground_states(device: Device, wires: range) -> tuple[Vectors, Vectors, float, float]:
-    """The lowest even states, then the lowest odd ones; their energies, gap and error."""
-    terms, half = build_wire_terms(device, wires), 2 ** (len(wires) - 1)
-    centre, radius = terms.bound_spectrum()
-    lowest, gap = [], np.inf
-    for parity, name in enumerate(("even", "odd")):
-        states = find_lowest_states(terms, list_sectors(terms, parity), half + 1, tolerance=0.0)
-        lowest += states[:half]
-        if len(states) > half:
-            gap = min(gap, states[half].energy - states[half - 1].energy)
-        if gap <= DEGENERATE * radius:
-            where = f"wire {wires[0] + 1}" if len(wires) == 1 else "the array"
+def _require_unique(device: Device, lowest: LowestStates) -> None:
+    for name, states in zip(("even", "odd"), lowest.by_parity, strict=True):
+        energies = [state.energy for state in states[lowest.half - 1 :]]
+        if len(energies) > 1 and energies[1] - energies[0] <= lowest.resolution:
+            where = f"wire {lowest.wires[0] + 1}" if len(lowest.wires) == 1 else "the array"
             raise UndefinedEdgeError(
-                f"g- and g+ must be unique, but {where} has more {name} states than that at the "
-                f"energy {lowest[-1].energy:.6g}",
-                "See them with `fockcheck levels`. Change delta or mu to open a gap.",
+                f"g- and g+ must be unique, but the {name} level of {where} at "
+                f"{energies[0]:.6g} is degenerate",
+                "See it with `fockcheck levels`. Change delta or mu to open a gap.",
                 device.location,
             )
-    residual = max(EPSILON * (abs(centre) + radius), *(state.residual for state in lowest))
-    basis = np.array([state.embed() for state in lowest])
-    return basis, np.array([state.energy for state in lowest]), gap, residual / gap
 
 
 def _choose_phase(raising: Vectors, lowering: Vectors) -> complex:
@@ -143,7 +132,8 @@ def _project_lone_edges(device: Device, wires: range, elements: Vectors) -> Vect
     """The edge mode that each wire would have alone, projected on the coupled ground manifold."""
     lone = np.zeros((len(wires), 2, len(wires), device.wire.sites), elements.dtype)
     for place, wire in enumerate(wires):
-        lone[place, :, place] = solve_edges(device, range(wire, wire + 1)).linear.reshape(2, -1)
+        alone = solve_edges(device, solve_lowest(device, range(wire, wire + 1)))
+        lone[place, :, place] = alone.linear.reshape(2, -1)
     flat = elements.reshape(len(elements), -1)
     projected: Vectors = lone.reshape(len(wires), -1) @ flat @ flat.conj().T / 2 ** (len(wires) - 1)
     return projected

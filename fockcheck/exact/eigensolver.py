@@ -130,9 +130,15 @@ def _iterate_lanczos(operator: Operator, count: int, tolerance: float) -> Iterat
         yield Eigenstate(energy, float(np.linalg.norm(product)), operator.sector, vector.copy())
 
 
+def _overlap(bra: Vectors, ket: Vectors) -> complex:
+    """<bra|ket>. Not by BLAS, whose idle threads would spin on the cores that multiply by H."""
+    overlap: complex = np.einsum("i,i", bra.conj(), ket)
+    return overlap
+
+
 def _project_out(vector: Vectors, states: Vectors) -> None:
     for state in states:
-        vector -= np.vdot(state, vector) * state
+        vector -= _overlap(state, vector) * state
 
 
 def _orthonormalize(vector: Vectors, states: Vectors) -> None:
@@ -149,12 +155,12 @@ def _run_lanczos(
     beta = 0.0
     while True:
         operator.apply(current, previous, previous, scale=1.0, shift=operator.centre, keep=-beta)
-        alpha = float(np.vdot(current, previous).real)
+        alpha = float(_overlap(current, previous).real)
         previous -= alpha * current
         _project_out(previous, excluded)
-        beta = math.sqrt(np.vdot(previous, previous).real)
+        beta = math.sqrt(_overlap(previous, previous).real)
         yield current, alpha, beta
-        previous /= beta
+        previous *= 1 / beta
         current, previous = previous, current
 
 

@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fockcheck.exact.edges import EdgeGroup, solve_edges
-from fockcheck.exact.eigensolver import estimate_eigenstate_bytes, list_sectors
 from fockcheck.exact.levels import describe_wires
 from fockcheck.exact.limits import require_bytes, require_modes
-from fockcheck.exact.model import build_wire_terms, group_wires
+from fockcheck.exact.lowest import plan_groups, solve_lowest
 from fockcheck.exact.sectors import Vectors, count_parity
 from meanfield.device import Device
 from meanfield.device.checks import check_integer, refuse
@@ -122,14 +121,5 @@ def find_ground_manifold(device: Device) -> GroundManifold:
     >>> round(float(basis[1, 0] @ manifold.apply_edge(2, basis[1, 1])), 9)
     -1.0
     """
-    job = f"the exact ground states of {describe_wires(device)}"
-    require_bytes(device, 1000 * device.wire.count, job)
-    groups = group_wires(device)
-    wires, modes = len(groups[0]), len(groups[0]) * device.wire.sites
-    require_modes(device, modes, job)
-    terms = build_wire_terms(device, groups[0])
-    solving = estimate_eigenstate_bytes(terms, list_sectors(terms, 0), 2 ** (wires - 1) + 1)
-    basis = (8 if terms.is_real else 16) << modes + wires
-    elements = 64 * modes << 2 * wires
-    require_bytes(device, max(solving, 3 * basis) + len(groups) * basis + elements, job)
-    return GroundManifold(device=device, _groups=[solve_edges(device, group) for group in groups])
+    groups = [solve_edges(device, solve_lowest(device, wires)) for wires in plan_groups(device)]
+    return GroundManifold(device=device, _groups=groups)

@@ -149,7 +149,10 @@ def test_summary_and_json():
 @pytest.mark.parametrize(
     ("device", "message"),
     [
-        (Device(wire=Wire(sites=3, J=[1, 0], delta=[1, 0], mu=0)), "wire 1 has more even states"),
+        (
+            Device(wire=Wire(sites=3, J=[1, 0], delta=[1, 0], mu=0)),
+            "even level of wire 1 at -1 is degenerate",
+        ),
         (
             Device(wire=Wire(sites=3, count=2, J=1, delta=0.3, mu=0.3), array=Array(J=1.3)),
             "mixes them with the bulk",

@@ -1,0 +1,55 @@
+"""`fockcheck compare`: one device, solved exactly and in mean field."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fockcheck.cli.output import (
+    csv_option,
+    json_option,
+    plot_option,
+    progress_bar,
+    save_curves,
+    show,
+)
+
+
+@click.command()
+@click.argument("device")
+@click.option(
+    "--threshold",
+    default=0.01,
+    show_default=True,
+    help="The difference from which a theory is said to part from the exact result.",
+)
+@click.option("--dynamics/--no-dynamics", default=True, help="Run the pulses.  [default: yes]")
+@click.option("--times", default=101, show_default=True, help="How many times to compare.")
+@click.option(
+    "--tolerance",
+    type=float,
+    help="The error allowed in the dynamics.  [default: 1e-10 if V = 0, else 1e-8]",
+)
+@json_option
+@plot_option
+@csv_option
+def compare(
+    device: str, as_json: bool, plot_path: str | None, csv_path: str | None, **options: Any
+) -> None:
+    """Put exact and mean-field results side by side, and say where they part.
+
+    DEVICE is a .toml file with a [wire] table. A [probe] adds absorption, and a [[pulse]] the
+    dynamics. The exit status is 1 if a calculation did not converge, or if the engines disagree
+    although V = 0.
+    """
+    from fockcheck.bridge import compare_engines
+    from meanfield import load_device
+
+    loaded = load_device(device)
+    with progress_bar("compare") as progress:
+        result = compare_engines(loaded, progress=progress, **options)
+    save_curves(result, plot_path=plot_path, csv_path=csv_path)
+    show(result, as_json=as_json)
+    if not result.is_sound:
+        raise SystemExit(1)
