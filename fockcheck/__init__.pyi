@@ -3,7 +3,7 @@
 from .algebra.conversion import from_openfermion, to_matrix, to_openfermion
 from .algebra.encodings import Encoding
 from .algebra.expression import Expression
-from .algebra.gates import CX, CY, CZ, RX, RY, RZ, SWAP, H, S, Sdg, T, Tdg, X, Y, Z, matrix
+from .algebra.gates import CX, CY, CZ, RX, RY, RZ, SWAP, H, Id, S, Sdg, T, Tdg, X, Y, Z, matrix
 from .algebra.operations import cos, exp, sin, sqrt
 from .algebra.operators import (
     I,
@@ -28,6 +28,9 @@ from .language.expressions import parse_expression
 from .language.program import Claim, Program, load_program, parse_program
 from .limits import InputError
 from .starters import write_starter
+from .synthesis.group import Group, generate_group
+from .synthesis.result import Synthesis
+from .synthesis.synthesize import synthesize
 from .verify.checks import (
     assert_equal,
     assert_proportional,
@@ -53,8 +56,10 @@ __all__ = [
     "Encoding",
     "Explanation",
     "Expression",
+    "Group",
     "H",
     "I",
+    "Id",
     "InputError",
     "L",
     "Program",
@@ -62,6 +67,7 @@ __all__ = [
     "Report",
     "S",
     "Sdg",
+    "Synthesis",
     "T",
     "Tdg",
     "Verdict",
@@ -84,6 +90,7 @@ __all__ = [
     "from_openfermion",
     "g",
     "gd",
+    "generate_group",
     "load_program",
     "matrix",
     "outcomes",
@@ -95,6 +102,7 @@ __all__ = [
     "sin",
     "sqrt",
     "symbols",
+    "synthesize",
     "to_matrix",
     "to_openfermion",
     "verify_files",

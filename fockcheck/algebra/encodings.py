@@ -95,6 +95,15 @@ class Encoding:
         logical = [*(self._x[k] for k in set_bits(x)), *(self._z[k] for k in set_bits(z))]
         return multiply_strings([self._exits.product_for(syndrome), *logical])
 
+    def shortened(self, term: Term) -> Term:
+        """The product times whichever stabilizers leave it fewer Majoranas, up to a phase."""
+        stabilizers = [set(*majoranas_of_string(string).terms) for string in self._stabilizers]
+        options = [*stabilizers, *(a ^ b for a, b in itertools.pairwise(stabilizers))]
+        best = set(term)
+        while len(shorter := min((best ^ o for o in options), key=len, default=best)) < len(best):
+            best = shorter
+        return tuple(sorted(best))
+
     def generators(self) -> list[Term]:
         """Short products of Majoranas: what commutes with all of them is a scalar on the code."""
         count = 2 * self.wires

@@ -55,6 +55,7 @@ def _family(name: str, rows: Rows, *sources: Facts) -> Family:
     return Family(name, "qubit", len(rows).bit_length() - 1, build)
 
 
+Id = _family("Id", _phase_gate(ONE))
 X = _family("X", _X)
 Y = _family("Y", _Y)
 Z = _family("Z", _phase_gate(-ONE))
@@ -98,7 +99,7 @@ def RZ(angle: Operand) -> Family:
 
 def matrix(rows: Any) -> Family:
     """A gate from its exact matrix (nested lists, sympy or numpy), as in `matrix(m)[1, 2]`."""
-    entries = [[as_expression(entry) for entry in row] for row in _square_rows(rows)]
+    entries = [[as_expression(entry) for entry in row] for row in square_rows(rows)]
     values = [[as_scalar(entry, "an entry of a matrix") for entry in row] for row in entries]
     logical = PauliSum.of_matrix(values, range(1, len(values).bit_length()))
     name = "matrix(…)"
@@ -112,15 +113,15 @@ def matrix(rows: Any) -> Family:
     return _family(name, values, *facts)
 
 
-def _square_rows(rows: Any) -> list[list[Any]]:
+def square_rows(rows: Any, *, most_qubits: int = MAX_MATRIX_QUBITS) -> list[list[Any]]:
     rows = rows.tolist() if hasattr(rows, "tolist") else rows
     remedy = "Give a list of rows, as in matrix([[0, 1], [1, 0]])[1]."
     if not isinstance(rows, list | tuple) or not all(isinstance(r, list | tuple) for r in rows):
         raise InputError("a matrix is a list of lists", remedy)
-    sizes = [2**qubits for qubits in range(1, MAX_MATRIX_QUBITS + 1)]
+    sizes = [2**qubits for qubits in range(1, most_qubits + 1)]
     if len(rows) not in sizes or any(len(row) != len(rows) for row in rows):
         raise InputError(
-            f"a matrix is square, with 2, 4, … or {sizes[-1]} rows; "
+            f"a matrix here is square, and its size is one of {sizes}; "
             f"got rows of length {[len(row) for row in rows[:8]]}",
             remedy,
         )

@@ -15,6 +15,7 @@ from fockcheck.algebra.expression import (
     Operand,
     Power,
     Product,
+    Pulse,
     Sum,
     as_expression,
     condition_facts,
@@ -22,7 +23,7 @@ from fockcheck.algebra.expression import (
     merge_facts,
 )
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
-from fockcheck.algebra.rewriting import dag, is_pulse_product
+from fockcheck.algebra.rewriting import dag, factors_of
 from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.reading import checked_power
@@ -101,7 +102,8 @@ def raise_to(base: Expression, exponent: Operand) -> Expression:
         role = "the base of a fractional power"
         return _scalar_power(base, power, role, "Use a whole exponent, or exp.")
     if power < 0:
-        base = dag(base) if is_pulse_product(base) else apply_function("inverse", base)
+        is_unitary = all(isinstance(factor, Pulse) for factor in factors_of(base))
+        base = dag(base) if is_unitary else apply_function("inverse", base)
     return Power(base.facts, base, abs(power.numerator))
 
 

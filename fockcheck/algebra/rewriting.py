@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from fockcheck.algebra.expression import (
@@ -90,16 +90,23 @@ def dag(operator: Operand) -> Expression:
     return _rewrite(as_expression(operator), rule)
 
 
-def is_pulse_product(root: Expression) -> bool:
-    """Whether it is written as a product of pulses, and so is unitary."""
-    seen, waiting = {root}, [root]
-    while waiting:
-        expression = waiting.pop()
-        if not isinstance(expression, Pulse | Product | Power):
-            return False
-        waiting += set(children(expression)) - seen
-        seen.update(children(expression))
-    return True
+def factors_of(root: Expression) -> list[Expression]:
+    """The different things that it is a product of, through any nested products and powers."""
+    found, seen = [root], {root}
+    for expression in found:
+        if isinstance(expression, Product | Power):
+            found += (part for part in dict.fromkeys(children(expression)) if part not in seen)
+            seen.update(children(expression))
+    return [expression for expression in found if not isinstance(expression, Product | Power)]
+
+
+def replace_parts(root: Expression, replacements: Mapping[Expression, Expression]) -> Expression:
+    def rule(expression: Expression, visit: Visit) -> Expression:
+        if parts := tuple(map(visit, children(expression))):
+            return _with_children(expression, parts, merge_facts(part.facts for part in parts))
+        return replacements.get(expression, expression)
+
+    return _rewrite(root, rule)
 
 
 def assign(root: Expression, point: Point) -> Expression:

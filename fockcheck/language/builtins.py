@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from fockcheck.algebra import gates, operations, operators
 from fockcheck.algebra.expression import Expression
@@ -16,6 +16,8 @@ from fockcheck.algebra.rewriting import dag
 class Function:
     parameters: tuple[str, ...]
     apply: Callable[..., Value]
+    kind: Literal["operators", "lists", "property", "let"] = "operators"
+    """Only the first is limited to operators as arguments. A property also gets the encoding."""
 
 
 Value = Expression | Family | Function | tuple[Any, ...]
@@ -30,8 +32,8 @@ _WIRE_FAMILIES = (
     operators.Zw,
 )
 
-# A program may not redefine these. A name added here later must yield to a program's own, or
-# stored programs would stop opening.
+# A program may not redefine these, so the list is closed: a new name here would stop some stored
+# program from opening. New names go in `scope.YIELDING`.
 BUILTINS: dict[str, Value] = {
     "I": operators.I,
     "pi": operators.pi,
@@ -48,5 +50,5 @@ BUILTINS: dict[str, Value] = {
     "RX": Function(("angle",), gates.RX),
     "RY": Function(("angle",), gates.RY),
     "RZ": Function(("angle",), gates.RZ),
-    "matrix": Function(("rows",), gates.matrix),
+    "matrix": Function(("rows",), gates.matrix, "lists"),
 }

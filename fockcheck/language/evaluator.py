@@ -11,7 +11,7 @@ from fockcheck.algebra.expression import Expression, GateFunction, Power, as_exp
 from fockcheck.algebra.indexing import Family, read_index
 from fockcheck.algebra.registers import custom_encoding, describe_qubits, describe_wires
 from fockcheck.language import syntax
-from fockcheck.language.builtins import BUILTINS, Function, Value
+from fockcheck.language.builtins import Function, Value
 from fockcheck.language.scope import Scope
 from fockcheck.language.syntax import Node, Source
 from fockcheck.limits import spend
@@ -80,18 +80,13 @@ class Evaluator:
             )
         if family.unit == "wire":
             last, remedy = self._wires, describe_wires(self._wires)
-        elif self.encoding is None:
-            raise InputError("a logical gate needs the encoding", "State the encoding above it.")
         else:
-            last, remedy = self.encoding.qubits, describe_qubits(self.encoding)
+            last, remedy = self._code().qubits, describe_qubits(self._code())
         indices = []
         for index in node.indices:
             with self._source.blame(index.at):
-                value = (
-                    index.value
-                    if isinstance(index, syntax.Number)
-                    else self.value(index, arguments)
-                )
+                number = index.value if isinstance(index, syntax.Number) else None
+                value = self.value(index, arguments) if number is None else number
                 indices.append(read_index(value, family.unit, last=last, remedy=remedy))
         return family[tuple(indices)]
 
@@ -110,19 +105,25 @@ class Evaluator:
     def _call(self, node: syntax.Call, arguments: Arguments) -> Value:
         function = self._scope.values[node.name]
         assert isinstance(function, Function), "Scope.check_names has seen this call"
-        is_builtin = node.name in BUILTINS
-        evaluate = self.operator if is_builtin and node.name != "matrix" else self.value
+        evaluate = self.operator if function.kind == "operators" else self.value
         values = [evaluate(argument, arguments) for argument in node.arguments]
+        if function.kind == "property":
+            return function.apply(*values, self._code())
         try:
             result = function.apply(*values)
         except InputError as error:
-            if is_builtin or arguments:
+            if function.kind != "let" or arguments:
                 raise
             cause = f"{error.cause} (in {node.name}, called on line {node.at.line})"
             raise type(error)(cause, error.remedy, error.location) from None
         if node.name in ("exp", "project"):
             self._try_on_code(result)
         return result
+
+    def _code(self) -> Encoding:
+        if self.encoding is None:
+            raise InputError("this needs the encoding", "State the encoding above it.")
+        return self.encoding
 
     def _try_on_code(self, result: Value) -> None:
         """A function of a logical gate waits for the encoding; its errors belong to this place."""

@@ -160,6 +160,7 @@ class Reader:
         return Function(
             names,
             lambda *values: evaluator.value(definition.body, dict(zip(names, values, strict=True))),
+            "let",
         )
 
 

@@ -5,10 +5,15 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection, Iterator, Mapping
 
+from fockcheck.algebra.gates import Id
 from fockcheck.language import syntax
 from fockcheck.language.builtins import BUILTINS, Function, Value
+from fockcheck.language.properties import PROPERTIES
 from fockcheck.language.syntax import Call, Name, Node, Source
 from meanfield.errors import InputError
+
+# Built-in names that a program is free to define for itself.
+YIELDING: dict[str, Value] = {"Id": Id, **PROPERTIES}
 
 
 def walk(root: Node) -> Iterator[Node]:
@@ -24,16 +29,17 @@ class Scope:
     """`announced` gives the line of each definition in the file, to explain a use that is early."""
 
     def __init__(self, source: Source, announced: Mapping[str, int] | None = None) -> None:
-        self.values = dict(BUILTINS)
         self._source = source
         self._announced = announced or {}
+        free = {name: value for name, value in YIELDING.items() if name not in self._announced}
+        self.values = BUILTINS | free
 
     def define(self, name: Name, value: Value) -> None:
         self.check_free(name)
         self.values[name.name] = value
 
     def own_values(self) -> list[tuple[str, Value]]:
-        return [(name, value) for name, value in self.values.items() if name not in BUILTINS]
+        return [(name, value) for name, value in self.values.items() if name in self._announced]
 
     def check_free(self, name: Name) -> None:
         if name.name in BUILTINS:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import Expander
 from fockcheck.algebra.expression import Expression, Measurement, Power, Product
-from fockcheck.algebra.majoranas import IDENTITY
+from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.elementary import Point
@@ -62,7 +62,7 @@ def find_correction(found: PauliSum, wanted: PauliSum, space: Encoding) -> str |
         if find_ratio(space.restrict(correction * physical), wanted) is not None:
             logical = space.restrict(correction)
             if space.is_manifold or space.leak(logical).terms:
-                return correction.text()
+                return MajoranaSum({space.shortened(*correction.terms): ONE}).text()
             ((_, letters),) = logical.hermitian_terms()
             return "*".join(f"{letter}[{qubit}]" for letter, qubit in letters) or None
     return None

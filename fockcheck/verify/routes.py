@@ -13,6 +13,7 @@ from fockcheck.limits import LimitError, work_limit
 from fockcheck.verify.by_action import ActionComparison, can_decide_by_action
 from fockcheck.verify.by_product import decide_by_product
 from fockcheck.verify.diagnosis import diagnose_refutation
+from fockcheck.verify.gate_words import gates_as_word
 from fockcheck.verify.statement import Finding, Side, Statement, multiply_out
 
 Route = Literal["auto", "product", "action"]
@@ -25,7 +26,9 @@ def decide_statement(statement: Statement, route: Route, max_steps: int) -> Find
     """The product gives the fuller diagnosis, so it is used wherever it is cheap."""
     wires = statement.code.wires
     left, right = (
-        None if route == "product" else as_word(side, wires=wires)
+        None
+        if route == "product"
+        else as_word(side, wires=wires) or gates_as_word(side, statement.code)
         for side in (statement.left, statement.right)
     )
     is_small = all(word is None or is_cheap_to_expand(word) for word in (left, right))
@@ -64,7 +67,9 @@ def _by_action(
     statement: Statement, left: Word | None, right: Word | None
 ) -> ActionComparison | None:
     other: Expression
-    if left and right and statement.space.is_manifold:
+    # If neither side is made of gates, both could leave the code space in the same way.
+    has_gates = statement.left.facts.names_gate or statement.right.facts.names_gate
+    if left and right and (statement.space.is_manifold or has_gates):
         # Pulses are their own inverses, so A = c·B says that (B backwards)·A is a scalar.
         undone = Word(left.scalar, [*reversed(right.pulses), *left.pulses])
         word, other = shorten(undone, statement.code.wires), leaf(constant(right.scalar))

@@ -35,12 +35,14 @@ from fockcheck.algebra.scalars.ring import (
     rational,
     total,
 )
-from fockcheck.algebra.scalars.zero import is_zero, sign
+from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, outermost, sign
 
 Point = Mapping[Variable, Scalar]
 
-# Past this degree over the rationals an inverse is longer than it is useful; it stays a quotient.
-_LARGEST_INVERTED_DEGREE = 64
+# An inverse that could take more products of terms than this stays a quotient.
+_MOST_PRODUCTS_TO_INVERT = 4_000_000
+_MOST_INVERTED_RADICALS = 3
+_MOST_DENESTED_PRIMES = 4
 
 
 def variable(symbol: Variable) -> Scalar:
@@ -110,23 +112,26 @@ def inverse(value: Scalar) -> Scalar:
         ((monomial, coefficient),) = value.terms.items()
         powers = (atom_power(atom, -exponent) for atom, exponent in monomial)
         return math.prod(powers, start=rational(1 / coefficient))
-    if common := frozenset.intersection(*value.terms):
-        rest = Scalar({monomial - common: c for monomial, c in value.terms.items()})
+    common, rest = value.split_common_factor()
+    if common:
         return inverse(from_monomial(common)) * inverse(rest)
     if cofactor := _norm_cofactor(value):
         return cofactor * inverse(value * cofactor)
-    scale = 1 / _content(value)
+    scale = 1 / content(value)
     return atom_power(Radical(value * scale, cut=1), Fraction(-1)) * scale
 
 
 def _norm_cofactor(value: Scalar) -> Scalar | None:
     """The product of the Galois conjugates that takes `value` one field nearer the rationals."""
     orders = {atom: root_order(value, atom) for atom in {atom for atom, _ in value.factors()}}
+    if radicals := [atom for atom in orders if isinstance(atom, Radical)]:
+        return _radical_cofactor(value, radicals)
     turns = [atom for atom in orders if isinstance(atom, Turn)]
     surds = [atom for atom in orders if isinstance(atom, Prime) and orders[atom] == 2]
     if orders.keys() - {*turns, *surds, ImaginaryUnit()}:
         return None
-    if math.prod(orders.values()) > _LARGEST_INVERTED_DEGREE:
+    conjugate_count = max((turn.prime for turn in turns), default=2)
+    if conjugate_count * math.prod(orders.values()) ** 2 > _MOST_PRODUCTS_TO_INVERT:
         return None
     if turns:
         turn = max(turns, key=lambda atom: atom.prime)
@@ -139,19 +144,28 @@ def _norm_cofactor(value: Scalar) -> Scalar | None:
     return conjugate(value)
 
 
+def _radical_cofactor(value: Scalar, radicals: list[Radical]) -> Scalar | None:
+    """a − b√r for a + b√r, unless that is zero because √r is no new number."""
+    is_plain = all(e == HALF for atom, e in value.factors() if isinstance(atom, Radical))
+    if not is_plain or len(radicals) > _MOST_INVERTED_RADICALS or value.variables():
+        return None
+    cofactor = twisted_product(value, outermost(radicals), 2, 2)
+    return cofactor if is_nonzero(cofactor) else None
+
+
 def _multiply_exponents(value: Scalar, turn: Turn, factor: int) -> Scalar:
     return value.map_factors(lambda atom, e: atom_power(atom, e * factor if atom == turn else e))
 
 
-def _content(value: Scalar) -> Fraction:
+def content(*values: Scalar) -> Fraction:
     """The positive rational that leaves coprime whole coefficients."""
-    coefficients = value.terms.values()
+    coefficients = [c for value in values for c in value.terms.values()]
     numerator = math.gcd(*(c.numerator for c in coefficients))
     return Fraction(numerator, math.lcm(*(c.denominator for c in coefficients)))
 
 
 def primitive_part(value: Scalar) -> Scalar:
-    return value * (1 / _content(value))
+    return value * (1 / content(value))
 
 
 @lru_cache(maxsize=2**12)
@@ -166,11 +180,32 @@ def power(base: Scalar, exponent: Fraction, *, nonnegative: bool = False) -> Sca
     if not nonnegative and not base.variables() and is_real(base) and (side := sign(base)):
         phase = root_of_unity(exponent / 2) if side < 0 else ONE
         return phase * power(base * side, exponent, nonnegative=True)
-    size = rational_power(_content(base), exponent)
+    size = rational_power(content(base), exponent)
     base = primitive_part(base)
     if list(base.terms.values()) == [1] and all(is_positive_atom(a) for a, _ in base.factors()):
         return size * base.map_factors(lambda atom, e: atom_power(atom, e * exponent))
+    if nonnegative and exponent.denominator == 2 and (root := _denested_root(base)):
+        return size * power(root, exponent * 2)
     return size * atom_power(Radical(base, cut=0 if nonnegative else 1), exponent)
+
+
+def _denested_root(base: Scalar) -> Scalar | None:
+    """√(a + b√p) = √((a + n)/2) ± √((a − n)/2), if n = √(a² − p·b²) brings no new root."""
+    factors = set(base.factors())
+    primes = [atom for atom, e in factors if isinstance(atom, Prime) and e == HALF]
+    if not factors:
+        return power(base, HALF)
+    if len(primes) < len(factors) or len(primes) > _MOST_DENESTED_PRIMES:
+        return None
+    last = max(primes, key=lambda atom: atom.prime)
+    mirrored = twisted_product(base, last, 2, 2)
+    norm = _denested_root(base * mirrored) if sign(mirrored) == 1 else None
+    a = (base + mirrored) * HALF
+    if norm is None or not set(norm.factors()) <= factors - {(last, HALF)}:
+        return None
+    larger, smaller = _denested_root((a + norm) * HALF), _denested_root((a - norm) * HALF)
+    side = sign(base - mirrored)
+    return None if larger is None or smaller is None or not side else larger + smaller * side
 
 
 def is_positive_atom(atom: Atom) -> bool:

@@ -71,17 +71,21 @@ Monomial = frozenset[tuple[Atom, Fraction]]
 UNIT: Monomial = frozenset()
 
 _BITS_PER_STEP = 1024
+_PRODUCTS_PER_STEP = 8
+# The reductions of `Turn(2)` and `Turn(3)` each bring a half; this multiple keeps them whole.
+_SCALE = 4
 
 
 class Scalar:
     """An immutable exact scalar. `==` compares the written form; `zero.is_zero` decides values."""
 
-    __slots__ = ("_hash", "_weight", "terms")
+    __slots__ = ("_hash", "_weight", "_whole", "terms")
 
     def __init__(self, terms: dict[Monomial, Fraction]) -> None:
         self.terms = terms
         self._hash: int | None = None
         self._weight: int | None = None
+        self._whole: tuple[list[tuple[Monomial, int]], int] | None = None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scalar) and self.terms == other.terms
@@ -113,16 +117,29 @@ class Scalar:
             if other == 1:
                 return self
             return -self if other == -1 else self * rational(other)
-        spend(self.weight * other.weight)
-        terms: dict[Monomial, Fraction] = {}
-        for left, a in self.terms.items():
-            for right, b in other.terms.items():
-                ab = a * b
+        steps = self.weight * other.weight
+        is_long = self.weight > len(self.terms) or other.weight > len(other.terms)
+        spend(
+            steps
+            if is_long
+            else 1 + (steps + 2 * self.weight + 2 * other.weight) // _PRODUCTS_PER_STEP
+        )
+        # Whole numbers over a common denominator are several times faster than fractions.
+        (lefts, below), (rights, other_below) = self._over_one(), other._over_one()
+        sums: dict[Monomial, Fraction | int] = {}
+        for left, a in lefts:
+            for right, b in rights:
                 for monomial, c in _product_terms(left, right):
-                    value = ab if c is None else ab * c
-                    if monomial not in terms or (value := value + terms.pop(monomial)):
-                        terms[monomial] = value
-        return Scalar(terms)
+                    sums[monomial] = sums.get(monomial, 0) + a * b * c
+        below *= other_below * _SCALE
+        return Scalar({monomial: Fraction(c, below) for monomial, c in sums.items() if c})
+
+    def _over_one(self) -> tuple[list[tuple[Monomial, int]], int]:
+        if self._whole is None:
+            below = math.lcm(*(c.denominator for c in self.terms.values()))
+            above = [(m, c.numerator * (below // c.denominator)) for m, c in self.terms.items()]
+            self._whole = above, below
+        return self._whole
 
     def __pow__(self, exponent: int) -> Scalar:
         """A whole power that is not negative; `elementary.power` takes the others."""
@@ -152,6 +169,12 @@ class Scalar:
 
     def variables(self) -> frozenset[Variable]:
         return frozenset().union(*map(_monomial_variables, self.terms))
+
+    def split_common_factor(self) -> tuple[Monomial, Scalar]:
+        """The powers that all terms share, and what they multiply. The scalar must have a term."""
+        common = frozenset.intersection(*self.terms)
+        rest = {monomial - common: c for monomial, c in self.terms.items()}
+        return common, Scalar(rest)
 
     def map_factors(self, image: Callable[[Atom, Fraction], Scalar]) -> Scalar:
         """Replace each power of an atom by its image."""
@@ -210,14 +233,14 @@ def sort_key(monomial: Monomial) -> str:
 
 
 @lru_cache(maxsize=2**16)
-def _product_terms(left: Monomial, right: Monomial) -> list[tuple[Monomial, Fraction | None]]:
-    """None stands for the usual coefficient 1, which spares the inner loop a product."""
-    return [(m, None if c == 1 else c) for m, c in _multiply_monomials(left, right).terms.items()]
+def _product_terms(left: Monomial, right: Monomial) -> list[tuple[Monomial, Fraction | int]]:
+    scaled = ((m, c * _SCALE) for m, c in _multiply_monomials(left, right).terms.items())
+    return [(monomial, c.numerator if c.denominator == 1 else c) for monomial, c in scaled]
 
 
 def _multiply_monomials(left: Monomial, right: Monomial) -> Scalar:
     """Only an atom that both have can leave its range."""
-    spend(len(left) + len(right))
+    spend(4 + 2 * (len(left) + len(right)))
     exponents = dict(left)
     shared = {atom: exponents[atom] + e for atom, e in right if atom in exponents}
     both = left | right

@@ -14,10 +14,12 @@ from fockcheck.algebra.scalars.enclosure import approximate
 from fockcheck.algebra.scalars.ring import (
     HALF,
     ZERO,
+    Atom,
     Exponential,
     Monomial,
     Radical,
     Scalar,
+    Variable,
     atom_power,
     from_monomial,
     is_symbolic,
@@ -31,17 +33,24 @@ _LARGEST_GUESSED_DENOMINATOR = 1024
 _GUESS_TOLERANCE = 1e-12
 
 
+def is_transcendental(atom: Atom) -> bool:
+    """Whether long division treats it as an unknown: exp(i) no less than a symbol."""
+    if isinstance(atom, Radical):
+        return any(is_transcendental(inner) for inner, _ in atom.base.factors())
+    return isinstance(atom, Variable | Exponential)
+
+
 def _leading_term_finder(*values: Scalar) -> Callable[[Scalar], tuple[Scalar, Scalar] | None]:
     """A function for the highest product of symbols in a scalar, and its coefficient."""
     atoms = {atom for value in values for atom, _ in value.factors()}
-    order = sorted(filter(is_symbolic, atoms), key=repr)
+    order = sorted(filter(is_transcendental, atoms), key=repr)
 
     def degrees(monomial: Monomial) -> list[Fraction]:
         exponents = dict(monomial)
         return [exponents.get(atom, Fraction()) for atom in order]
 
     def leading(value: Scalar) -> tuple[Scalar, Scalar] | None:
-        parts = {m: c for m, c in value.collect(is_symbolic).items() if not is_zero(c)}
+        parts = {m: c for m, c in value.collect(is_transcendental).items() if not is_zero(c)}
         top = max(parts, key=degrees, default=None)
         return None if top is None else (from_monomial(top), parts[top])
 
@@ -88,7 +97,7 @@ def simplify(value: Scalar) -> Scalar:
     if not any(isinstance(atom, Radical) for atom, _ in value.factors()):
         return value
     divisors = {
-        a for a, e in value.factors() if e < 0 and isinstance(a, Radical) and is_symbolic(a)
+        a for a, e in value.factors() if e < 0 and isinstance(a, Radical) and is_transcendental(a)
     }
     for divisor in sorted(divisors, key=repr):
         value = _over_lowest_power(value, divisor)
@@ -100,7 +109,7 @@ def simplify(value: Scalar) -> Scalar:
 
 def _over_lowest_power(value: Scalar, divisor: Radical) -> Scalar:
     """Bring the terms over one power of the divisor, and cancel what can be cancelled."""
-    numerator, power_below = clear_denominator(value, divisor)
+    [numerator], power_below = clear_denominator([value], divisor)
     while power_below and (quotient := exact_quotient(numerator, divisor.base)) is not None:
         numerator, power_below = quotient, power_below - 1
     return numerator * atom_power(divisor, Fraction(-power_below))

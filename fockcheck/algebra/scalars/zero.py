@@ -32,6 +32,9 @@ def is_zero(value: Scalar) -> bool:
         return True
     if len(value.terms) == 1 or not any(map(_hides_relations, value.terms)):
         return False
+    common, rest = value.split_common_factor()
+    if common:
+        return is_zero(rest)
     return all(map(_is_zero_constant, numerator_of(value).collect(is_symbolic).values()))
 
 
@@ -66,19 +69,34 @@ def add_up(pairs: Iterable[tuple[Key, Scalar]]) -> dict[Key, Scalar]:
 
 def numerator_of(value: Scalar) -> Scalar:
     """The value times its denominators, so that no `Radical` has a negative power."""
-    while inverses := [a for a, e in value.factors() if e < 0 and isinstance(a, Radical)]:
-        value, _ = clear_denominator(value, _outermost(inverses))
-    return value
+    return numerators_of([value])[0]
 
 
-def clear_denominator(value: Scalar, radical: Radical) -> tuple[Scalar, int]:
-    """value·baseᵏ and k, for the least whole k that leaves no negative power of the radical."""
-    power = math.ceil(-min([Fraction(), *(e for atom, e in value.factors() if atom == radical)]))
-    parts = value.collect(lambda atom: atom == radical)
-    shifted = (
-        c * atom_power(radical, dict(m).get(radical, Fraction()) + power) for m, c in parts.items()
-    )
-    return total(shifted), power
+def numerators_of(values: list[Scalar]) -> list[Scalar]:
+    """The values over one common denominator."""
+    while inverses := [
+        atom
+        for value in values
+        for atom, e in value.factors()
+        if isinstance(atom, Radical) and e < 0
+    ]:
+        values, _ = clear_denominator(values, outermost(inverses))
+    return values
+
+
+def clear_denominator(values: list[Scalar], radical: Radical) -> tuple[list[Scalar], int]:
+    """Each value·baseᵏ, and k: the least whole number that leaves no negative power of it."""
+    exponents = [e for value in values for atom, e in value.factors() if atom == radical]
+    power = math.ceil(-min([Fraction(), *exponents]))
+
+    def cleared(value: Scalar) -> Scalar:
+        parts = value.collect(lambda atom: atom == radical)
+        return total(
+            c * atom_power(radical, dict(m).get(radical, Fraction()) + power)
+            for m, c in parts.items()
+        )
+
+    return [cleared(value) for value in values], power
 
 
 @lru_cache(maxsize=2**16)
@@ -97,7 +115,7 @@ def _is_zero_constant(constant: Scalar) -> bool:
         return not constant.terms
     if any(map(excludes_zero, enclosures(constant, PRECISIONS[:1]))):
         return False
-    radical = _outermost(radicals)
+    radical = outermost(radicals)
     if all(map(is_zero, constant.collect(lambda atom: atom == radical).values())):
         return True
     order = root_order(constant, radical)
@@ -105,7 +123,7 @@ def _is_zero_constant(constant: Scalar) -> bool:
     return is_nonzero(cofactor) and is_zero(constant * cofactor)
 
 
-def _outermost(radicals: list[Radical]) -> Radical:
+def outermost(radicals: list[Radical]) -> Radical:
     """One that none of the others contains, so that removing it does not bring it back."""
     keys = {radical: sort_key(frozenset([(radical, Fraction(1))])) for radical in radicals}
     return max(keys, key=lambda radical: (len(keys[radical]), keys[radical]))

@@ -1,0 +1,69 @@
+"""The dimension of the group that families of gates U(θ) generate, with any fixed gates.
+
+Its Lie algebra is spanned by the tangents U⁻¹·∂U/∂θ at all θ, and their conjugates by the gates.
+An operator that depends on θ spans, over all θ, what its coefficients of independent functions
+of θ span. So no values of θ are sampled.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from fockcheck.algebra.elimination import Elimination
+from fockcheck.algebra.groups.generators import Generator
+from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.elementary import derivative
+from fockcheck.algebra.scalars.ring import (
+    Atom,
+    Exponential,
+    Monomial,
+    Radical,
+    Scalar,
+    Turn,
+    Variable,
+    is_symbolic,
+)
+from fockcheck.algebra.scalars.zero import numerators_of
+from fockcheck.limits import LimitError
+
+
+def find_dimension(generators: Sequence[Generator], qubits: int) -> int:
+    waiting = [
+        generator.undo * generator.gate.map(partial(derivative, symbol=symbol))
+        for generator in generators
+        for symbol in sorted(generator.symbols(), key=lambda symbol: symbol.name)
+    ]
+    span = Elimination[tuple[int, int]]()
+    dimension = 0
+    while waiting and dimension < 4**qubits - 1:
+        for part in _coefficients(waiting.pop()):
+            is_new, rest = span.add(part)
+            if is_new:
+                dimension += 1
+                waiting += (generator.conjugate(PauliSum(rest.items())) for generator in generators)
+    return dimension
+
+
+def _coefficients(operator: PauliSum) -> list[dict[tuple[int, int], Scalar]]:
+    """The constant operator beside each function of the symbols; the identity is only a phase."""
+    terms = {key: c for key, c in operator.terms.items() if key != (0, 0)}
+    parts: dict[Monomial, dict[tuple[int, int], Scalar]] = {}
+    for key, numerator in zip(terms, numerators_of(list(terms.values())), strict=True):
+        for function, constant in numerator.collect(is_symbolic).items():
+            if not all(_is_independent(atom) for atom, _ in function):
+                raise LimitError(
+                    "the dimension is found only for gates whose symbols stand in sines, cosines "
+                    "and ratios of polynomials",
+                    "Write the amplitudes of each pulse as the cosine and sine of an angle.",
+                )
+            parts.setdefault(function, {})[key] = constant
+    return [PauliSum(part.items()).terms for part in parts.values()]
+
+
+def _is_independent(atom: Atom) -> bool:
+    """Different products of powers of such atoms are linearly independent functions."""
+    if isinstance(atom, Exponential):
+        inner = (part for part, _ in atom.argument.factors())
+        return not any(isinstance(part, Exponential | Radical | Turn) for part in inner)
+    return isinstance(atom, Variable)

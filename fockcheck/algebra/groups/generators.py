@@ -1,0 +1,97 @@
+"""Gates as the generators of a group, each acting on operators by conjugation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fockcheck.algebra.encodings import Encoding
+from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expression import Expression
+from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.elementary import inverse, substitute
+from fockcheck.algebra.scalars.points import Domain, certify_nonzero
+from fockcheck.algebra.scalars.ring import ONE, Variable
+from fockcheck.algebra.scalars.simplification import simplify
+from meanfield.errors import InputError
+
+
+class Generator(NamedTuple):
+    """A gate, or with symbols a family of gates, and its inverse."""
+
+    gate: PauliSum
+    undo: PauliSum
+
+    def conjugate(self, operator: PauliSum) -> PauliSum:
+        return (self.gate * operator * self.undo).map(simplify)
+
+    def symbols(self) -> frozenset[Variable]:
+        return frozenset[Variable]().union(*(c.variables() for c in self.gate.terms.values()))
+
+
+def pauli_generators(qubits: int) -> list[PauliSum]:
+    """Each X and each Z. A gate is fixed, up to a phase, by where it takes them."""
+    return [PauliSum([(key, ONE)]) for k in range(qubits) for key in ((1 << k, 0), (0, 1 << k))]
+
+
+def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generator]:
+    """Generators of the products of these gates that keep the code space.
+
+    In the parity encoding a gate may be odd, as a single pulse is. With t one of those, Schreier's
+    lemma gives e and t·e·t⁻¹ for each even e, and o·t⁻¹ and t·o for each odd o.
+    """
+    even, odd = [], []
+    for number, gate in enumerate(gates, start=1):
+        if any(variable.is_outcome for variable in gate.facts.variables):
+            raise InputError(f"gate {number} has an outcome", "A group is made of unitary gates.")
+        expander = Expander(code)
+        operator = expander.expand(gate)
+        if code.keeps_code_space(operator) and not expander.strayed:
+            even.append(operator)
+        elif _is_odd_unitary(gate, operator, code):
+            odd.append(operator)
+        else:
+            raise InputError(f"gate {number} leaves the code space", "See `fockcheck explain`.")
+    if odd:
+        if any(gate.facts.names_gate for gate in gates):
+            raise InputError(
+                "a logical gate has no meaning after an odd number of pulses",
+                "List only pulses, or only sequences with an even number of them.",
+            )
+        fixed = _one_member(odd[0])
+        even += [fixed * operator * fixed.adjoint() for operator in even]
+        even += [product for o in odd for product in (o * fixed.adjoint(), fixed * o)]
+    return [_generator(code.restrict(operator)) for operator in even]
+
+
+def _is_odd_unitary(gate: Expression, operator: MajoranaSum, code: Encoding) -> bool:
+    is_odd = all(len(term) % 2 for term in operator.terms) and not gate.facts.names_gate
+    is_unitary = (operator.adjoint() * operator).as_scalar() is not None
+    return code.name == "parity" and is_odd and is_unitary
+
+
+def _one_member(family: MajoranaSum) -> MajoranaSum:
+    coefficients = list(family.terms.values())
+    certify_nonzero(*coefficients)
+    symbols = frozenset[Variable]().union(*(c.variables() for c in coefficients))
+    point = next(Domain(symbols, frozenset(coefficients)).points(coefficients))
+    return family.map(lambda c: substitute(c, point))
+
+
+def _generator(gate: PauliSum) -> Generator:
+    norm = (gate.adjoint() * gate).as_scalar()
+    if norm is None or not norm.terms:
+        raise InputError("a gate is no multiple of a unitary", "A group is made of unitary gates.")
+    certify_nonzero(norm)
+    return Generator(gate, gate.adjoint().scaled(inverse(simplify(norm))))
+
+
+def is_clifford(generators: Sequence[Generator], qubits: int) -> bool:
+    """Whether every gate takes each Pauli string to a single one."""
+    for generator in generators:
+        for image in map(generator.conjugate, pauli_generators(qubits)):
+            if len(image.terms) > 1:
+                certify_nonzero(*list(image.terms.values())[:2])
+                return False
+    return True

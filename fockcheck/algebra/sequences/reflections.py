@@ -1,0 +1,58 @@
+"""An orthogonal matrix O as the fewest reflections: rank(O − 1) of them.
+
+A reflection changes rank(O − 1) by at most one, so no shorter product exists. The reflection that
+takes O·γ back to γ lowers it by one, since it keeps all that O kept.
+"""
+
+from __future__ import annotations
+
+from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.scalars.elementary import inverse
+from fockcheck.algebra.scalars.points import certify_nonzero
+from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.sequences.rotations import Rotation, divide_by_root
+from fockcheck.limits import spend
+
+
+def displacements(rotation: Rotation) -> dict[int, MajoranaSum]:
+    """The columns of O − 1 that are not zero."""
+    moves = {k: image - MajoranaSum({(k,): ONE}) for k, image in enumerate(rotation)}
+    return {k: move for k, move in moves.items() if move.terms}
+
+
+def reflect(rotation: Rotation, normal: MajoranaSum) -> Rotation:
+    """The reflection in the plane with this normal, after the rotation."""
+    square = normal.dot(normal)
+    certify_nonzero(square)
+    scale = inverse(square) * -2
+    spend(len(rotation))
+    overlaps = (image.dot(normal) for image in rotation)
+    return [
+        (image + normal.scaled(overlap * scale)).map(simplify) if overlap.terms else image
+        for image, overlap in zip(rotation, overlaps, strict=True)
+    ]
+
+
+def wires_of(vector: MajoranaSum) -> set[int]:
+    return {index // 2 for (index,) in vector.terms}
+
+
+def simplest_first(vectors: list[MajoranaSum]) -> list[MajoranaSum]:
+    """Sorted, and each freed of a common factor that would vanish at some symbol values."""
+
+    def cost(vector: MajoranaSum) -> tuple[bool, int, int]:
+        weight = sum(c.weight for c in vector.terms.values())
+        return bool(vector.dot(vector).variables()), len(wires_of(vector)), weight
+
+    return sorted((divide_by_root(v, v.dot(v)) or v for v in vectors), key=cost)
+
+
+def fewest_reflections(rotation: Rotation) -> list[MajoranaSum]:
+    """The normals, in operator order. With symbols, some values of them need this many."""
+    normals = []
+    while moves := displacements(rotation):
+        normals.append(simplest_first(list(moves.values()))[0])
+        rotation = reflect(rotation, normals[-1])
+    certify_nonzero(*(normal.dot(normal) for normal in normals))
+    return normals

@@ -1,0 +1,76 @@
+"""The entry point: any kind of target to a pulse sequence."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fockcheck.algebra.encodings import Encoding
+from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expression import Expression, Facts
+from fockcheck.algebra.registers import choose_encoding
+from fockcheck.language.expressions import read_operand
+from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
+from fockcheck.synthesis.approximate import Matrix, check_size, synthesize_approximately
+from fockcheck.synthesis.exact import synthesize_exactly
+from fockcheck.synthesis.result import Synthesis
+from fockcheck.synthesis.targets import is_circuit, is_matrix, read_circuit, read_matrix
+from fockcheck.verify.gate_search import float_matrix
+from meanfield.errors import InputError
+
+DEFAULT_TOLERANCE = 1e-9
+_LEAST_TOLERANCE = 1e-12
+
+
+def synthesize(
+    target: Any,
+    *,
+    wires: int | None = None,
+    encoding: str | Encoding = "parity",
+    two_wires: bool = False,
+    on_code: bool = False,
+    tolerance: float | None = None,
+    max_steps: int = DEFAULT_MAX_STEPS,
+) -> Synthesis:
+    """The fewest pulses that make the target up to a scalar, or the reason that none do.
+
+    The target is an expression or its text, a sympy or numpy matrix, or a Cirq circuit. An
+    expression that names no logical gate, such as a sequence to shorten, is matched on all states
+    unless `on_code` is set. `two_wires` keeps each pulse to two wires. A target in floating point,
+    or any target if `tolerance` is given, is matched to that error (by default 1e-9), not proved.
+
+    >>> synthesize("H[2]", wires=3).sequence
+    'pulse(L[2] + L[3]) then pulse(R[2])'
+    >>> synthesize("H[2]", wires=4).reachable
+    False
+    """
+    if tolerance is not None and not _LEAST_TOLERANCE <= tolerance < 1:
+        cause = f"the tolerance lies from {_LEAST_TOLERANCE:g} to below 1; got {tolerance}"
+        raise InputError(cause, "Leave it out for an exact answer.")
+    with work_limit(max_steps):
+        goal: Expression | Matrix
+        if is_circuit(target) or is_matrix(target):
+            code = choose_encoding(Facts(last_qubit=1), wires, encoding)
+            goal = read_circuit(target, code) if is_circuit(target) else read_matrix(target, code)
+        else:
+            goal, code = read_operand(target, wires, encoding, max_steps)
+        if isinstance(goal, Expression):
+            if tolerance is None:
+                on_code = on_code or goal.facts.names_gate
+                return synthesize_exactly(
+                    goal, code, on_code=on_code, two_wires=two_wires, max_steps=max_steps
+                )
+            goal = _in_floating_point(goal, code)
+        return synthesize_approximately(
+            goal, code, two_wires=two_wires, tolerance=tolerance or DEFAULT_TOLERANCE
+        )
+
+
+def _in_floating_point(target: Expression, code: Encoding) -> Matrix:
+    check_size(code)
+    expander = Expander(code)
+    gate = code.restrict(expander.expand(target))
+    if target.facts.variables or expander.strayed or code.leak(gate).terms:
+        raise InputError(
+            "a tolerance needs a gate on the code space with no symbols", "Leave the tolerance out."
+        )
+    return float_matrix(gate, list(range(1, code.qubits + 1)))
