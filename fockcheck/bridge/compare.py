@@ -63,7 +63,7 @@ def compare_engines(
     statics = measure_exactly(device)
     theories = {name: measure_in_mean_field(each, statics) for name, each in variants.items()}
     report(0, 1.0)
-    if grid is not None and statics.has_edges:
+    if grid is not None and statics.has_qubits:
         try:
             require_evolution(device)
         except InputError as error:

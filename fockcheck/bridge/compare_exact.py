@@ -17,11 +17,12 @@ from meanfield import Device, Pulse
 
 class ExactStatics(NamedTuple):
     """`occupied` tells which wires are odd (in g+) in the state whose correlations were taken; it
-    is None for the ground state of an array that has no g− and g+. `omega` holds the probe's
-    levels, if lines were found."""
+    is None for the ground state of an array that has no g− and g+. `has_qubits` is whether
+    a start state means the same to both engines. `omega` holds the probe's levels,
+    if lines were found."""
 
     side: Side
-    has_edges: bool
+    has_qubits: bool
     occupied: list[bool] | None
     omega: Reals | None = None
 
@@ -51,6 +52,12 @@ def measure_exactly(device: Device) -> ExactStatics:
     occupied = [is_up for choice in choices for is_up in choice]
     if device.probe is None:
         return ExactStatics(side, True, occupied)
+    has_qubits = all(edge.has_fixed_phases for edge in edges)
+    if device.pulses and not has_qubits:
+        side.notes.append(
+            "the dynamics are left out: L and R of a complex wire have the same centre, so each "
+            "engine would choose its own phase for g."
+        )
     light = Pulse(rabi=1, omega=0, duration=0)
     lines = [
         compute_lines(device, lowest.wires, edge, wire=wire + 1, light=light, bulk=False)
@@ -62,7 +69,7 @@ def measure_exactly(device: Device) -> ExactStatics:
         g_plus=[each.g_plus for each in lines],
         g_minus=[each.g_minus for each in lines],
     )
-    return ExactStatics(side, True, occupied, lines[0].omega)
+    return ExactStatics(side, has_qubits, occupied, lines[0].omega)
 
 
 def _choose_lower(edge: EdgeGroup, lowest: LowestStates) -> list[bool]:

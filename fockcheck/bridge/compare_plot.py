@@ -48,9 +48,9 @@ def draw_comparison(
     for panel, (name, axis) in zip(panels[2:], functions.items(), strict=True):
         _draw_curves(panel, curves[name], axis, axes)
         panel.set(xlabel=_AXIS_LABELS[axis], ylabel=QUANTITIES[name].label)
-    for panel in panels:
         low, high = panel.get_ylim()
         panel.set_ylim(min(low, (low + high - _FLAT) / 2), max(high, (low + high + _FLAT) / 2))
+    for panel in panels:
         panel.tick_params(direction="in", top=True, right=True)
     keys = [Line2D([], [], label=label, **_STYLES[label]) for label in curves["even_energy"]]
     figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False)

@@ -11,7 +11,8 @@ import numpy as np
 
 from fockcheck.bridge.compare_plot import draw_comparison
 from fockcheck.bridge.compare_quantities import QUANTITIES, Reals, Side
-from fockcheck.exact.levels import describe_wires
+from fockcheck.exact.model import find_energy_unit
+from fockcheck.exact.wording import describe_wires, format_number
 from meanfield import Device
 from meanfield.plotting import CurveResult
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 AGREEMENT = 1e-9
-"""With no interaction the engines must agree to this, or to their stated errors if larger."""
+"""With V = 0 the engines must agree to this (energies, in their unit), or to their errors."""
 _NEARLY_WHOLE = 1e-6  # Atoms short of a full wire, or beyond an empty one.
 _WIDTH = 100
 
@@ -70,14 +71,25 @@ class Comparison(CurveResult):
         """
         return [self._build_row(name, curves) for name, curves in self.curves.items()]
 
+    def _find_unit(self, name: str) -> float:
+        """The natural size of a quantity. Only the energies, which have no axis, have a unit."""
+        return 1.0 if QUANTITIES[name].axis else find_energy_unit(self.device)
+
+    def _name_point(self, axis: str, point: int) -> str:
+        positions = self._axes[axis]
+        is_zero = abs(positions[point]) < AGREEMENT * abs(positions).max()
+        return f"{axis} {0 if is_zero else positions[point]:.4g}"
+
     def _build_row(self, name: str, curves: dict[str, Reals]) -> dict[str, Any]:
         own, exact = "meanfield" if self._is_free else self.device.wire.theory, curves["exact"]
         wire, point = np.unravel_index(np.argmax(abs(curves[own] - exact)), exact.shape)
         axis, scale = QUANTITIES[name].axis, self._exact.values.get(QUANTITIES[name].scale or "")
         where = [f"wire {wire + 1}"] * (len(exact) > 1)
-        where += [f"{axis} {round(self._axes[axis][point], 12) + 0.0:.4g}"] if axis else []
+        where += [self._name_point(axis, int(point))] if axis else []
         share = 0 if self._is_free else self.threshold
-        allowed = max(AGREEMENT, share * (1 if scale is None else abs(scale).max()))
+        allowed = max(
+            AGREEMENT * self._find_unit(name), share * (1 if scale is None else abs(scale).max())
+        )
         errors = {t: self._exact.errors[name] + s.errors[name] for t, s in self._theories.items()}
         theories = {}
         for theory, error in errors.items():
@@ -162,7 +174,10 @@ class Comparison(CurveResult):
             values = [row["exact"], *(entry["value"] for entry in entries)]
             table.append(
                 [QUANTITIES[row["quantity"]].label, row["where"]]
-                + [f"{round(value, 6) + 0.0:.6f}" for value in values]
+                + [
+                    format_number(value, 1e-6 * self._find_unit(row["quantity"]))
+                    for value in values
+                ]
                 + [f"{e['largest_difference']:.1e}{'*' if e['parts'] else ' '}" for e in entries]
             )
         heads = ["quantity", "where", *self._sides, *(f"{name} off" for name in self._theories)]

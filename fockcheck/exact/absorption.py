@@ -78,6 +78,7 @@ def compute_absorption(
     if check_integer("wire", wire, least=1) > device.wire.count:
         raise refuse("wire", f"between 1 and wire.count ({device.wire.count})", wire)
     light = Pulse(rabi=1, omega=0, duration=0, region=region, wires=wire)
+    device.resolve_pulse(light)
     wires = next(wires for wires in plan_groups(device) if wire - 1 in wires)
     if bulk:
         terms = build_wire_terms(device, wires)

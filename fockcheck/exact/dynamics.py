@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fockcheck.exact.levels import describe_wires
 from fockcheck.exact.limits import require_bytes, require_modes
 from fockcheck.exact.manifold import GroundManifold, find_ground_manifold
 from fockcheck.exact.model import build_drive_terms, build_static_terms
@@ -16,6 +15,7 @@ from fockcheck.exact.operators import estimate_operator_bytes
 from fockcheck.exact.propagator import MAX_ENVELOPE_DEGREE, propagate
 from fockcheck.exact.sectors import Sector, Vectors, count_parity
 from fockcheck.exact.series import choose_batch
+from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
 from meanfield.device.start import States, resolve_states
 from meanfield.errors import InputError

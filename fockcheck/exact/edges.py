@@ -23,6 +23,7 @@ from meanfield.errors import InputError
 NEGLIGIBLE = 1e-8
 """A coefficient this far below the largest one does not decide the sign of g."""
 _LEAST_OVERLAP = 0.5
+_LEAST_MOMENT = 1e-6
 
 
 class UndefinedEdgeError(InputError):
@@ -44,6 +45,12 @@ class EdgeGroup:
     linear: Vectors
     linear_weights: NDArray[np.float64]
     error: float
+
+    @property
+    def has_fixed_phases(self) -> bool:
+        """False if L and R of a complex wire have one centre, which leaves the phase of g open."""
+        moments = (abs(_find_moment(*np.split(row, 2))) for row in self.linear)
+        return np.isrealobj(self.linear) or min(moments) > _LEAST_MOMENT
 
     @functools.cached_property
     def _raisers(self) -> list[scipy.sparse.csr_array]:
@@ -112,6 +119,11 @@ def _require_unique(device: Device, lowest: LowestStates) -> None:
             )
 
 
+def _find_moment(raising: Vectors, lowering: Vectors) -> complex:
+    """If g† gets a phase, the centre of L, Σ_j j |f0_j|², is a constant + 2 Re(phase² moment)."""
+    return complex(np.arange(len(raising)) @ (raising * lowering))
+
+
 def _choose_phase(raising: Vectors, lowering: Vectors) -> complex:
     """The phase of g† that puts L = g + g† = Σ (f0_j a†_j + h.c.) in the project's convention.
 
@@ -120,9 +132,7 @@ def _choose_phase(raising: Vectors, lowering: Vectors) -> complex:
     """
     phase: complex = 1.0
     if np.iscomplexobj(raising):
-        # Σ_j j |f0_j|² is a constant plus 2 Re(phase² moment).
-        moment = np.arange(len(raising)) @ (raising * lowering)
-        phase = 1j * np.exp(-0.5j * np.angle(moment))
+        phase = 1j * np.exp(-0.5j * np.angle(_find_moment(raising, lowering)))
     profile = phase * raising + np.conj(phase * lowering)
     parts = np.stack([profile.real, -profile.imag], axis=1).ravel()
     return -phase if parts[np.argmax(abs(parts) > NEGLIGIBLE * abs(parts).max())] < 0 else phase

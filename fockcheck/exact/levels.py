@@ -18,17 +18,17 @@ from fockcheck.exact.eigensolver import (
     list_sectors,
 )
 from fockcheck.exact.limits import require_bytes, require_modes
-from fockcheck.exact.model import build_wire_terms, group_wires
+from fockcheck.exact.model import build_wire_terms, find_energy_unit, group_wires
 from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.terms import Terms
+from fockcheck.exact.wording import describe_wires, format_number
 from meanfield.device import Device
-from meanfield.device.checks import check_choice, check_integer, refuse
-from meanfield.evolution import check_tolerance
+from meanfield.device.checks import check_choice, check_integer, check_real, refuse
 from meanfield.results import Result
 
 PARITIES = ("even", "odd")
 DEFAULT_COUNT = 2
-DEFAULT_TOLERANCE = 1e-9
+RELATIVE_TOLERANCE = 1e-9
 
 
 class _Level(NamedTuple):
@@ -110,11 +110,11 @@ class Levels(Result):
     def __str__(self) -> str:
         from tabulate import tabulate
 
-        digits = int(np.clip(np.floor(-np.log10(max(self.error, self.tolerance))), 1, 13))
+        step = max(self.error, self.tolerance)
         columns: dict[str, Sequence[object]] = {"level": range(1, max(map(len, self._levels)) + 1)}
         for parity, energies in zip(PARITIES, (self.even, self.odd), strict=True):
             if energies.size:
-                columns[parity] = [f"{round(value, digits) + 0.0:.{digits}f}" for value in energies]
+                columns[parity] = [format_number(value, step) for value in energies]
                 if atoms := self.count_atoms(parity):
                     columns[f"atoms ({parity})"] = atoms
         lines = [
@@ -122,17 +122,11 @@ class Levels(Result):
             tabulate(columns, "keys", disable_numparse=True, stralign="right"),
         ]
         if self.even.size and self.odd.size:
-            splitting = round(self.odd[0] - self.even[0], digits) + 0.0
-            lines.append(f"Lowest odd minus lowest even: {splitting:.{digits}f}")
+            splitting = format_number(self.odd[0] - self.even[0], step)
+            lines.append(f"Lowest odd minus lowest even: {splitting}")
         verdict = "within" if self.converged else "NOT CONVERGED to"
         lines.append(f"Error at most {self.error:.1e}: {verdict} the tolerance {self.tolerance:g}.")
         return "\n".join(lines)
-
-
-def describe_wires(device: Device) -> str:
-    """Such as "3 wires of 4 sites"."""
-    sites, count = device.wire.sites, device.wire.count
-    return f"{'a wire' if count == 1 else f'{count} wires'} of {sites} site{'s' * (sites > 1)}"
 
 
 def find_levels(
@@ -140,24 +134,28 @@ def find_levels(
     *,
     count: int = DEFAULT_COUNT,
     atoms: int | None = None,
-    tolerance: float = DEFAULT_TOLERANCE,
+    tolerance: float | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Levels:
     """The `count` lowest levels of the wires in each parity sector (all, if there are fewer).
 
     With no imposed gap, `atoms` keeps only the levels of that atom number. `tolerance` is the
-    absolute error asked of each energy, and `progress` is called with the fraction done.
+    absolute error asked of each energy: by default 1e-9, times the order of magnitude of the
+    wires' largest parameter. `progress` is called with the fraction done.
 
     >>> from meanfield import Device, Wire
     >>> levels = find_levels(Device(wire=Wire(sites=4, J=1, delta=1, mu=0)), count=3)
     >>> levels.even.round(9).tolist(), levels.odd.round(9).tolist()
     ([-3.0, -1.0, -1.0], [-3.0, -1.0, -1.0])
     """
-    count, tolerance = check_integer("count", count, least=1), check_tolerance(tolerance)
+    count = check_integer("count", count, least=1)
+    if tolerance is not None and check_real("tolerance", tolerance) <= 0:
+        raise refuse("tolerance", "positive", tolerance)
     job = f"the exact levels of {describe_wires(device)}"
     require_bytes(device, 1000 * device.wire.count, job)
     groups = group_wires(device) if atoms is None else [range(device.wire.count)]
     require_modes(device, len(groups[0]) * device.wire.sites, job)
+    tolerance = float(tolerance or RELATIVE_TOLERANCE * find_energy_unit(device))
     all_terms = [build_wire_terms(device, wires) for wires in groups]
     tasks = {
         (terms, parity): sectors

@@ -11,10 +11,10 @@ from fockcheck.exact.eigensolver import (
     find_lowest_states,
     list_sectors,
 )
-from fockcheck.exact.levels import describe_wires
 from fockcheck.exact.limits import require_bytes, require_modes
 from fockcheck.exact.model import build_wire_terms, group_wires
 from fockcheck.exact.series import EPSILON
+from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
 
 DEGENERATE = 1e-10

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fockcheck.exact.edges import EdgeGroup, solve_edges
-from fockcheck.exact.levels import describe_wires
 from fockcheck.exact.limits import require_bytes, require_modes
 from fockcheck.exact.lowest import plan_groups, solve_lowest
 from fockcheck.exact.sectors import Vectors, count_parity
+from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
 from meanfield.device.checks import check_integer, refuse
 from meanfield.device.start import States, resolve_states
@@ -102,7 +102,7 @@ class GroundManifold(Result):
         return "\n".join(
             [
                 f"Exact ground manifold of {describe_wires(self.device)}",
-                f"Energy with every wire in g-: {self.energy:.9f}",
+                f"Energy with every wire in g-: {self.energy:.10g}",
                 *(
                     f"Wire {w}: E(g+) - E(g-) = {e:.6g}, linear weight {z:.6f}"
                     for w, (e, z) in rows

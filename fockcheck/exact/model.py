@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fockcheck.exact.terms import Bond, Terms
 from meanfield.device import Device
-from meanfield.device.checks import check_real, refuse
+from meanfield.device.checks import LARGEST, check_real, refuse
 
 
 def build_wire_terms(device: Device, wires: Sequence[int] | None = None) -> Terms:
@@ -33,6 +33,14 @@ def build_wire_terms(device: Device, wires: Sequence[int] | None = None) -> Term
         for j in range(sites)
     ]
     return Terms(tuple(-lattice.mu[list(chosen)].ravel()), tuple(bonds))
+
+
+def find_energy_unit(device: Device) -> float:
+    """The power of ten at or below the wires' largest parameter: users choose their own unit."""
+    lattice = device.resolve_wires()
+    parts = (lattice.J, lattice.delta, lattice.mu, lattice.V, lattice.J_across, lattice.V_across)
+    largest = max(np.abs(part).max(initial=0) for part in parts)
+    return float(10 ** np.floor(np.log10(max(largest, 1 / LARGEST)))) if largest else 1.0
 
 
 def group_wires(device: Device) -> list[range]:

@@ -181,4 +181,5 @@ def estimate_operator_bytes(terms: Terms, sector: Sector) -> int:
         return sector.size * 56
     # A hop alone links half of the states. Joining the rows' pieces holds each element twice.
     halves = 2 + sum(bool(bond.hopping) + bool(bond.pairing) for bond in terms.moves)
-    return sector.size * (halves * (12 if terms.is_real else 20) + 64)
+    scratch = min(sector.size, _ROWS_AT_ONCE) * halves * 32
+    return sector.size * (halves * (12 if terms.is_real else 20) + 64) + scratch

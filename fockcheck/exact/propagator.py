@@ -58,7 +58,7 @@ def propagate(
         omega = segment.omega if segment.amplitudes.any() else 0.0
         phase, amplitudes = _remove_common_phase(segment.amplitudes)
         step, longest = _plan_steps(
-            device, sector, segment, omega, amplitudes, tolerance / times[-1]
+            device, sector, segment, omega, amplitudes, tolerance / float(times[-1])
         )
         if clock:  # Before that there are no probe atoms, and real vectors can stay real.
             vectors = turn(vectors, omega * clock - phase)
@@ -127,7 +127,7 @@ def _plan_steps(
         envelope, misfit = _fit_envelope(segment, clock, delays[-1], error_rate / drive.radius / 3)
         budget = error_rate * delays[-1] / 3
         states, error = step_shaped(static, drive, envelope, vectors, delays, tolerance=budget)
-        return states, error + misfit * drive.radius * delays[-1]
+        return states, error + misfit * drive.radius * float(delays[-1])
 
     # Long steps are cheaper, but a Taylor series loses e^angle to cancellation.
     radius = static.radius + drive.radius

@@ -43,7 +43,7 @@ def test_one_atom_number(run):
 
 
 def test_a_missed_tolerance_is_exit_status_one(run):
-    result = run("--tolerance", "1e-14", mu=1000)
+    result = run("--tolerance", "1e-20")
     assert result.exit_code == 1
     assert "NOT CONVERGED" in result.stdout
 

@@ -130,6 +130,20 @@ def test_gate_fidelity_with_the_probe_traced_out(rate, infidelity):
     assert 1 - fidelity == pytest.approx(infidelity, abs=5e-5)
 
 
+@pytest.mark.parametrize(
+    "pulse",
+    [
+        Pulse(rabi=0.1, omega=0, duration=0),
+        Pulse(rabi=0, omega=3, duration=2, envelope="sin2"),
+        Pulse(rabi=1e-320, omega=0, duration=2, envelope="sin4"),
+        Pulse(rabi=0.1, omega=0, duration=1e-15, envelope="sin2"),
+    ],
+)
+def test_a_pulse_of_no_area_does_nothing(pulse):
+    run = exact.evolve(lit(2, [Pulse.wait(3), pulse], state="y+"), times=3)
+    np.testing.assert_allclose(run.coherence, -0.5j, atol=1e-8)
+
+
 def test_a_tolerance_below_rounding_is_reported_as_missed():
     run = exact.evolve(lit(3, [Pulse(rabi=0.1, omega=0, duration=500)]), times=2, tolerance=1e-14)
     assert not run.converged

@@ -118,6 +118,14 @@ def test_separate_wires_are_solved_apart():
         levels.build_states("even")
 
 
+@pytest.mark.parametrize("unit", [1e-30, 1e-6, 1e9])
+def test_any_unit_of_energy_gives_the_same_levels(unit):
+    levels = exact.find_levels(wire(10, J=unit, delta=0.5 * unit, mu=0.25 * unit, V=-unit))
+    assert levels.converged
+    np.testing.assert_allclose(levels.odd / unit, exact.find_levels(wire(10, V=-1)).odd, atol=1e-11)
+    assert float(str(levels).split()[-1].rstrip(".")) == pytest.approx(1e-9 * unit, abs=0, rel=1e-9)
+
+
 def test_a_run_that_stops_early_says_so(monkeypatch):
     monkeypatch.setattr(eigensolver, "MAX_LANCZOS_STEPS", 12)
     levels = exact.find_levels(wire(10), count=1)
@@ -152,6 +160,7 @@ def test_what_cannot_fit_is_refused_with_its_size(device, size):
         (1, {"count": 0}, "count must be a whole number"),
         (1, {"count": 1.5}, "count must be a whole number"),
         (1, {"tolerance": float("nan")}, "tolerance must be finite"),
+        (1, {"tolerance": 0}, "tolerance must be positive"),
         (1, {"atoms": 2}, "imposed gap"),
         (0, {"atoms": 5}, r"at most the number of sites \(4\), got 5"),
     ],

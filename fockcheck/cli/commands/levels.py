@@ -11,10 +11,14 @@ from fockcheck.cli.output import json_option, progress_bar, show
 @click.argument("device_path", metavar="DEVICE")
 @click.option("--count", default=2, show_default=True, help="Levels in each parity sector.")
 @click.option("--atoms", type=int, help="Keep one atom number. Needs a wire with no imposed gap.")
-@click.option("--tolerance", default=1e-9, show_default=True, help="Error allowed in an energy.")
+@click.option(
+    "--tolerance",
+    type=float,
+    help="The error allowed in an energy.  [default: 1e-9, for parameters of order 1]",
+)
 @json_option
 def levels(
-    device_path: str, count: int, atoms: int | None, tolerance: float, as_json: bool
+    device_path: str, count: int, atoms: int | None, tolerance: float | None, as_json: bool
 ) -> None:
     """List the lowest exact levels of the wires, even and odd.
 
