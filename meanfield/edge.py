@@ -155,7 +155,7 @@ def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -
         right=right.reshape(count, -1, 2),
         splitting=np.einsum("wj,jw->w", right, hamiltonian.build_matrix() @ left.T),
         bulk_gap=np.full(count, gap),
-        residual=measure_residual(hamiltonian, modes),
+        residual=max(alone.residual, measure_residual(hamiltonian, modes)),
     )
     return _add_notes(edge)
 

@@ -85,8 +85,10 @@ class Evolution(CurveResult):
         plus, minus = resolve_states(target, self.device.wire.count, key="target").T[:, :, None]
         fidelity = abs(plus) ** 2 * self.occupation + abs(minus) ** 2 * (1 - self.occupation)
         if self.qubit_coherence is not None:
-            return np.asarray(fidelity + 2 * (plus.conj() * minus * self.qubit_coherence).real)
-        return None if np.any(plus * minus) else np.asarray(fidelity)
+            fidelity += 2 * (plus.conj() * minus * self.qubit_coherence).real
+        elif np.any(plus * minus):
+            return None
+        return np.asarray(np.clip(fidelity, 0, 1))
 
     def _by_wire(self) -> dict[str, NDArray[np.float64]]:
         curves = {
@@ -177,7 +179,7 @@ class Evolution(CurveResult):
         times, strengths = [0.0], [0.0]
         for segment in self.device.resolve_drive():
             grid = np.linspace(segment.start, segment.stop, 2 if segment.is_flat else 100)
-            times += [segment.start, *grid, segment.stop]
-            strengths += [0.0, *abs(segment.amplitudes).max() * segment.envelope(grid), 0.0]
+            times += list(grid)
+            strengths += list(abs(segment.amplitudes).max() * segment.envelope(grid))
         panel.fill_between(times, strengths, facecolor="0.85", edgecolor="0.3")
-        panel.set(ylabel=r"drive $\max_j|\Omega_j|$", ylim=(0, None))
+        panel.set(ylabel=r"largest Rabi rate $|\Omega_j|$", ylim=(0, None))

@@ -80,7 +80,8 @@ class Gap(CurveResult):
         for wire, sites in enumerate(np.arange(1, self.mu.size + 1).reshape(self.mu.shape)):
             gap.plot(sites[:-1] + 0.5, abs(self.delta[wire]), ".-", label=f"wire {wire + 1}")
             density.plot(sites, self.density[wire], ".-")
-        gap.set(ylabel=r"gap $|\Delta_j|$ (energy unit)", ylim=(0, None))
+        gap.set(ylabel=r"gap $|\Delta_j|$ (energy unit)")
+        gap.set_ylim(0, 1.15 * abs(self.delta).max(initial=0) or 1)
         gap.set_title(f'"{self.theory}" theory, residual {self.residual:.0e}', size="medium")
         density.set(xlabel="site $j$", ylabel=r"density $\langle n_j\rangle$", ylim=(-0.05, 1.05))
         if len(self.mu) > 1:

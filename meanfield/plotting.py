@@ -22,6 +22,8 @@ FIGURE_FORMATS = ("png", "pdf", "svg")
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
+_LEGEND_ENTRIES = 8
+
 
 class CurveResult(Result):
     """A result with curves, which can be drawn and written as a table."""
@@ -61,8 +63,15 @@ def create_panels(rows: int, *, share_x: bool = False) -> tuple[Figure, list[Axe
 
 
 def add_legend(panel: Axes) -> None:
-    """Put the legend beside the panel, where it hides no data."""
-    panel.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize="small")
+    """Put the legend beside the panel, where it hides no data. It names the first few curves."""
+    handles = panel.get_legend_handles_labels()[0][:_LEGEND_ENTRIES]
+    panel.legend(
+        handles=handles,
+        loc="upper left",
+        bbox_to_anchor=(1.0, 1.0),
+        frameon=False,
+        fontsize="small",
+    )
 
 
 def find_figure_format(path: FilePath) -> str:

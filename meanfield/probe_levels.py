@@ -18,7 +18,10 @@ def project_on_levels(device: Device, vectors: Numbers) -> tuple[Reals, Numbers]
     """
     lattice = device.resolve_probe()
     length = device.wire.sites if device.array else device.total_sites
-    lines, mu = vectors.reshape(-1, length, vectors.shape[1]), lattice.mu[:length]
+    lines, mu = (
+        vectors.reshape(len(vectors) // length, length, vectors.shape[1]),
+        lattice.mu[:length],
+    )
     bonds = lattice.bonds[lattice.bonds[:, 0] < length]
     if np.ptp(mu) > 0:
         job, remedy = (

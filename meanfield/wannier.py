@@ -12,6 +12,7 @@ DEPTHS = (1.0, 100.0)
 
 _CELLS = 128
 _WAVES = 16
+_ROUNDING = 1e-13
 
 
 class Band(NamedTuple):
@@ -35,7 +36,8 @@ def solve_band(depth: float) -> Band:
     if not DEPTHS[0] <= check_real("depth", depth) <= DEPTHS[1]:
         raise refuse("depth", f"between {DEPTHS[0]:g} and {DEPTHS[1]:g} recoil energies", depth)
     rough, fine = _integrate(depth, _CELLS // 2, _WAVES), _integrate(depth, _CELLS, 2 * _WAVES)
-    return fine._replace(error=max(abs(a / b - 1) for a, b in zip(rough[:-1], fine, strict=False)))
+    changes = (abs(a / b - 1) for a, b in zip(rough[:-1], fine[:-1], strict=True))
+    return fine._replace(error=max(_ROUNDING, *changes))
 
 
 def _integrate(depth: float, cells: int, waves: int) -> Band:

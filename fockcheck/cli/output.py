@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from meanfield.results import Result
 
 
+_QUIET_SECONDS = 0.5  # Work shorter than this shows no progress bar.
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary."
 )
@@ -61,7 +63,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     from tqdm import tqdm
 
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1.0, desc=label, bar_format=layout, delay=0.5, leave=False) as bar:
+    with tqdm(total=1.0, desc=label, bar_format=layout, delay=_QUIET_SECONDS, leave=False) as bar:
 
         def report(fraction: float) -> None:
             bar.update(min(fraction, 1.0) - bar.n)

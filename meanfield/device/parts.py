@@ -15,7 +15,6 @@ from meanfield.device.checks import (
     check_real,
     refuse,
     store,
-    suggest,
 )
 
 SELF_CONSISTENT = "self-consistent"
@@ -51,7 +50,8 @@ class Wire:
             store(self, delta=check_each("wire.delta", self.delta, check_complex))
         elif self.delta != SELF_CONSISTENT:
             rule = f'a number, a list with one per bond, or "{SELF_CONSISTENT}"'
-            raise refuse("wire.delta", rule, self.delta, suggest(self.delta, [SELF_CONSISTENT]))
+            remedy = f"Did you mean '{SELF_CONSISTENT}'? A number takes no quotes."
+            raise refuse("wire.delta", rule, self.delta, remedy)
         store(
             self,
             sites=check_integer("wire.sites", self.sites, least=1),

@@ -6,6 +6,7 @@ import dataclasses
 import os
 import re
 import tomllib
+import unicodedata
 from typing import Any
 
 from meanfield.device.checks import KeyedError, refuse, suggest
@@ -135,4 +136,6 @@ def _explain_syntax(error: Exception, lines: list[str], source: str) -> InputErr
     line = int(place[1]) if place[1] else len("\n".join(lines).rstrip().split("\n"))
     where = Location(source, line, int(place[2]) if place[2] else None, lines[line - 1])
     cause = f"this is not valid TOML: {_SYNTAX_PLACE.sub('', str(error))}"
+    if where.column and not (culprit := lines[line - 1][where.column - 1 :][:1]).isascii():
+        cause += f" ({unicodedata.name(culprit, 'this character').lower()} is not plain ASCII)"
     return InputError(cause, _SYNTAX_REMEDY, where)

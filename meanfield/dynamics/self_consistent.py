@@ -13,6 +13,7 @@ from meanfield.dynamics.frames import Frames
 from meanfield.dynamics.full import build_basis, measure_all
 from meanfield.dynamics.observables import Curves, EdgeState
 from meanfield.edge import Solution
+from meanfield.errors import InputError
 from meanfield.gap import arrange_by_wire
 from meanfield.interaction import Correlations, build_interacting
 from meanfield.pfaffians import NEGLIGIBLE_ENERGY
@@ -30,35 +31,48 @@ def follow_self_consistently(
     progress: Callable[[float], None] | None,
 ) -> tuple[Curves, float]:
     """Run with ever tighter steps until two runs agree. Their difference is the stated error."""
-    basis, start = build_basis(solution), EdgeState.prepare(device)
-    rough = max(
-        tolerance / (100 + solution.hamiltonian.bound_energy() * device.duration), _TIGHTEST
-    )
-    step_error, runs, previous = max(rough, _TIGHTENING * _TIGHTEST), 0, None
+    frames = Frames(device, solution.hamiltonian)
+    # A first guess at how much the error of a step grows over the run.
+    growth = 100 + solution.hamiltonian.bound_energy() * device.duration
+    step_errors = [max(tolerance / growth, _TIGHTENING * _TIGHTEST)]
 
     def report(time: float) -> None:
         if progress:  # Two runs are the rule; further ones share the last twentieth.
-            begin, end = (1 - 0.5 * 0.1 ** (run - 1) if run else 0.0 for run in (runs, runs + 1))
+            runs = (len(step_errors) - 1, len(step_errors))
+            begin, end = (1 - 0.5 * 0.1 ** (run - 1) if run else 0.0 for run in runs)
             progress(begin + (end - begin) * time / device.duration)
 
+    previous = follow_once(device, solution, times, step_errors[0], report)
     while True:
-        run = _Run(device, solution, start, step_error, report)
-        curves = measure_all(
-            map(run.turn_with_gap, run.frames.sweep(basis, times, run.follow)), basis, start
-        )
-        if previous is not None:
-            pairs = zip(curves, previous, strict=True)
-            error = max(
-                _compare(new, old) for new, old in pairs if new is not None and old is not None
-            )
-            if error <= tolerance or step_error == _TIGHTEST:
-                return curves, max(error, run.frames.rounding)
-            step_error *= min(1.0, tolerance / error)
-        step_error, runs, previous = max(step_error / _TIGHTENING, _TIGHTEST), runs + 1, curves
+        step_errors.append(max(min(step_errors[-1] / _TIGHTENING, tolerance / growth), _TIGHTEST))
+        curves = follow_once(device, solution, times, step_errors[-1], report)
+        error = _compare(curves, previous)
+        if error <= tolerance or step_errors[-1] == _TIGHTEST:
+            return curves, max(error, frames.rounding)
+        growth, previous = 3 * error / step_errors[-2], curves
 
 
-def _compare(new: Reals, old: Reals) -> float:
-    return float(np.max(abs(new - old) / np.maximum(1, abs(new))))
+def follow_once(
+    device: Device,
+    solution: Solution,
+    times: Reals,
+    step_error: float,
+    report: Callable[[float], None],
+) -> Curves:
+    """One run, in which each step errs by `step_error`. `report` hears the time reached."""
+    basis, start = build_basis(solution), EdgeState.prepare(device)
+    run = _Run(device, solution, start, step_error, report)
+    return measure_all(
+        map(run.turn_with_gap, run.frames.sweep(basis, times, run.follow)), basis, start
+    )
+
+
+def _compare(curves: Curves, previous: Curves) -> float:
+    return max(
+        float(np.max(abs(new - old) / np.maximum(1, abs(new))))
+        for new, old in zip(curves, previous, strict=True)
+        if new is not None and old is not None
+    )
 
 
 class _Run:
@@ -93,7 +107,9 @@ class _Run:
         for stop in stops:
             while solver.t < stop:
                 self._track_phases(solver.y.reshape(vectors.shape))
-                solver.step()
+                if failure := solver.step():
+                    cause = f"the integrator failed at t = {solver.t:g}: {failure}"
+                    raise InputError(cause, "Raise the tolerance.", self.device.location)
                 between = None
                 self.report(solver.t)
             if solver.t == stop:

@@ -8,6 +8,7 @@ import numpy as np
 
 from meanfield.dynamics.doubling import Ladder, Table
 from meanfield.dynamics.series import Order, Series
+from meanfield.memory import find_available_memory
 from meanfield.quadratic import EPSILON, Reals
 
 # Rough costs in nanoseconds. They choose the method, and have no bearing on the accuracy.
@@ -17,6 +18,7 @@ _STREAMED_ENTRY = 0.5
 _DENSE_PRODUCT = 0.04
 # Doubling holds a few tables at once, each of at most this many numbers.
 TABLE_ENTRIES = 2**24
+_TABLES_AT_ONCE = 6
 
 
 class Stepper:
@@ -79,9 +81,10 @@ class Stepper:
         if lowest < _price_step(order, size**2) or size**2 > TABLE_ENTRIES:
             return None
         ladder = Ladder(self.series, length, self.error_rate / 2)
+        room = min(TABLE_ENTRIES, find_available_memory() // (8 * _TABLES_AT_ONCE))
         building = ladder.samples[0] * _price_step(ladder.order, size**2)
         for rung, samples in enumerate(ladder.samples):
-            if samples * size**2 > TABLE_ENTRIES:
+            if samples * size**2 > room:
                 break
             if rung:
                 building += samples * (_CALL + _DENSE_PRODUCT * size**2 * (size + 4 * samples))

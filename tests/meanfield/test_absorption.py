@@ -3,6 +3,7 @@ import pytest
 import scipy.linalg
 
 from meanfield import (
+    Array,
     Bloch,
     InputError,
     Probe,
@@ -166,3 +167,10 @@ def test_what_a_spectrum_says_and_refuses():
         compute_spectrum(make(probe=1), wire=2)
     with pytest.raises(InputError, match="width must be positive"):
         compute_spectrum(make(probe=1), width=0)
+
+
+def test_a_single_site_has_one_line_and_no_bulk():
+    device = make(1, mu=-0.3, probe=0.1, array=Array(J=0))
+    spectrum = compute_spectrum(device, bulk=True)
+    assert (spectrum.g_plus.tolist(), spectrum.bulk.size) == (pytest.approx([1]), 0)
+    assert "trivial" in str(find_edge_modes(device, strict=False))

@@ -57,6 +57,8 @@ duration = 50.0
         ("sites = 4", "", 1, "wire.sites must be given"),
         ("J = 1.0", "j = 1.0", 3, "Did you mean 'J'?"),
         ("J = 1.0", "J = 1,0", 3, "not valid TOML"),
+        ("J = 1.0", "J\u00a0= 1.0", 3, "no-break space"),
+        ("J = 1.0", "J = \u22121.0", 3, "minus sign is not plain ASCII"),
         ("J = 1.0", 'J = "1/2"', 3, "without quotes"),
         ("J = 0.1", "J = inf", 8, "probe.J must be finite"),
         ("J = 0.1", "J = 1" + "0" * 400, 8, "probe.J must be finite"),

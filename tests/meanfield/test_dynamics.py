@@ -102,7 +102,6 @@ def test_several_wires_against_fock_space(sites, options):
     assert run.wire_atoms[-1] == mean(sum(numbers[:4]))
     bulk = [build_creator(u, v, a) for u, v in zip(modes.u.T, modes.v.T, strict=True)][count:]
     assert run.bulk_excitations[-1] == mean(sum((c @ c.conj().T for c in bulk), 0 * still))
-    assert run.fidelity[0, 0] == pytest.approx(1)
     assert run.fidelity[:, 0] == pytest.approx(np.ones(count))
 
 
@@ -164,7 +163,7 @@ def test_the_light_cone_cuts_nothing_that_matters():
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"count": 2, "array": Array(J=0.1, V=-0.2), "theory": "hfb", "mu": -4.6}]
+    "options", [{}, {"count": 2, "array": Array(J=0.1, V=-0.2)}, {"theory": "hfb"}]
 )
 def test_only_a_self_consistent_gap_conserves_atoms(options):
     device = make(4, delta="self-consistent", V=-4.5, probe=RING, pulses=TRAIN, **options)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from meanfield import Probe, Pulse, evolve
+from meanfield.dynamics.self_consistent import follow_once
+from meanfield.edge import solve_wires
 from tests.meanfield.helpers import make
 
 
@@ -113,7 +115,9 @@ def initialize_paired(state, sites, J, probe, omega):
     pulse = Pulse(rabi=1, omega=omega, duration=20)
     wire = {"J": J, "V": -4 * J, "mu": 0, "delta": "self-consistent"}
     device = make(sites, **wire, probe=probe, state=state, pulses=[pulse])
-    return evolve(device, times=np.arange(3, 20.5, 0.5), tolerance=0.01).occupation[0]
+    # One run of those that `evolve` would compare: these are the slowest tests here.
+    curves = follow_once(device, solve_wires(device), np.arange(3, 20.5, 0.5), 1e-6, lambda t: None)
+    return curves.occupation[0]
 
 
 @pytest.mark.parametrize("state", ["g+", "g-"])
