@@ -97,7 +97,7 @@ class Encoding:
 
     def shortened(self, term: Term) -> Term:
         """The product times whichever stabilizers leave it fewer Majoranas, up to a phase."""
-        stabilizers = [set(*majoranas_of_string(string).terms) for string in self._stabilizers]
+        stabilizers = [set(t) for s in self._stabilizers for t in majoranas_of_string(s).terms]
         options = [*stabilizers, *(a ^ b for a, b in itertools.pairwise(stabilizers))]
         best = set(term)
         while len(shorter := min((best ^ o for o in options), key=len, default=best)) < len(best):

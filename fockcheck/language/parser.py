@@ -18,9 +18,18 @@ MAX_NESTING = 60
 
 _CLOSERS = {"LPAR": "RPAR", "LSQB": "RSQB"}
 _KEYWORDS = {"WIRES", "ENCODING", "SYMBOL", "OUTCOME", "LET", "ASSUME", "CLAIM", "REFUTE"}
+_DECLARATIONS = {"WIRES", "SYMBOL", "OUTCOME"}
 _INFIX = {"PLUS", "MINUS", "TIMES", "OVER", "CARET", "THEN"}
 _GOES_ON = {*_INFIX, "RELATION", "_UNEQUAL", "EQUAL", "COLON", "COMMA"}
 _VALUE_STARTS = {"NAME", "NUMBER", "LPAR"}
+_FORMS = {
+    "WIRES": "Write `wires 3`.",
+    "ENCODING": "Write `encoding parity`, or custom(stabilizers = [...], x = [...], z = [...]).",
+    "LET": "Write `let name = …` or `let name(a, b) = …`.",
+    "ASSUME": "An assumption compares two numbers once, with !=.",
+    **dict.fromkeys(["SYMBOL", "OUTCOME"], "List the names with commas between them."),
+    **dict.fromkeys(["CLAIM", "REFUTE"], "A claim compares two sides once, with == or ~."),
+}
 _CHARACTER_REMEDIES = {
     '"': "Close the name with a second double quote on the same line.",
     "'": 'Put the name of a claim in double quotes: claim "name": A == B',
@@ -70,6 +79,7 @@ class _Parse:
         self._source = source
         self._open: list[Token] = []
         self._previous: Token | None = None
+        self._keyword = ""
 
     def run(self, start: str) -> Any:
         source = self._source
@@ -97,7 +107,9 @@ class _Parse:
 
     def _note(self, token: Token) -> None:
         self._previous = token
-        if token.type in _CLOSERS:
+        if token.type in _KEYWORDS:
+            self._keyword = token.type
+        elif token.type in _CLOSERS:
             self._open.append(token)
             if len(self._open) > MAX_NESTING:
                 cause = f"brackets nest {MAX_NESTING} deep at most"
@@ -144,17 +156,13 @@ class _Parse:
             if token.type in _KEYWORDS | {"THEN"} and "NUMBER" not in expected:
                 return f"{token} is a keyword: choose another name."
             return f"Put {'an operator or a number' if 'NUMBER' in expected else 'a name'} here."
-        if token.type in _VALUE_STARTS and after_value and "TIMES" in expected:
+        if token.type in _VALUE_STARTS and after_value and self._keyword not in _DECLARATIONS:
             return "Put * or then between two factors, and a comma between two arguments."
         if self._open:
             bracket = self._open[-1]
             return f"Close the {bracket} at line {bracket.line}, column {bracket.column} first."
         if token.type in _CLOSERS.values():
             return "Remove it, or open the bracket that it closes."
-        if "TIMES" not in expected:
-            return "Write `let name = …`, `let name(a, b) = …` or `symbol a, b`, one to a line."
         if token.type in _KEYWORDS:
             return "Put each statement on its own line."
-        if token.type == "LSQB" or previous == "DAGGER":
-            return "Write gd[w] or g[w]† for the adjoint."
-        return "A claim compares two sides once, with == or ~; an assumption uses !=."
+        return _FORMS.get(self._keyword, "Give one expression, with no == or ~.")

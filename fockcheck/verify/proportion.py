@@ -34,6 +34,8 @@ def _candidates(a: PauliSum, b: PauliSum, pivot_a: Scalar, pivot_b: Scalar) -> I
     quotient = exact_quotient(pivot_a, pivot_b)
     if quotient is not None and denominators(quotient) <= denominators(pivot_a):
         yield quotient
+    if (quotient := exact_quotient(pivot_b, pivot_a)) is not None and not denominators(quotient):
+        yield inverse(quotient)
     norm = simplify(b.overlap(b))
     if norm.variables() or is_nonzero(norm):
         yield b.overlap(a) * inverse(norm)

@@ -1,0 +1,64 @@
+"""The kernels that never multiply a sequence out, against its dense matrix."""
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fockcheck as fc
+from fockcheck.algebra.expression import leaf
+from fockcheck.algebra.scalars.enclosure import approximate
+from fockcheck.algebra.sequences.action import Action
+from fockcheck.algebra.sequences.amplitude import follow_state
+from fockcheck.algebra.sequences.words import as_word, shorten
+from tests import dense
+
+WIRES = 3
+ORACLE = dense.Wires(WIRES)
+CLIFFORD = dense.clifford_drives(WIRES)
+MIXED = st.lists(st.one_of(CLIFFORD, CLIFFORD, dense.drives(WIRES)), max_size=8)
+
+
+def word_of(drives):
+    return as_word(fc.parse_expression(dense.sequence_text(drives), wires=WIRES)[0])
+
+
+def matrix_of(expression):
+    return dense.numeric(fc.to_matrix(expression, wires=WIRES))
+
+
+@given(st.one_of(st.lists(CLIFFORD, min_size=10, max_size=60), MIXED))
+def test_shortening_keeps_the_operator_and_its_sign(drives):
+    word = shorten(word_of(drives), WIRES)
+    assert sum(pulse.ends is not None for pulse in word.pulses) < 4 * WIRES
+    assert np.allclose(matrix_of(word.as_expression()), ORACLE.sequence(drives))
+
+
+@given(MIXED, st.integers(0, 2 * WIRES - 1))
+def test_the_action_is_conjugation(drives, index):
+    unitary = ORACLE.sequence(drives)
+    image = Action(word_of(drives).pulses, WIRES).image((index,))
+    assert np.allclose(matrix_of(leaf(image)), unitary @ ORACLE.end(index) @ unitary.conj().T)
+
+
+@given(MIXED, st.integers(0, 2**WIRES - 1))
+def test_the_followed_amplitude_is_a_matrix_element(drives, state):
+    def row(mask):
+        return int(f"{mask:0{WIRES}b}"[::-1], 2)
+
+    reached, amplitude = follow_state(word_of(drives).pulses, state, WIRES)
+    expected = ORACLE.sequence(drives)[row(reached), row(state)]
+    assert abs(expected) > 1e-9
+    assert np.isclose(approximate(amplitude), expected)
+
+
+def test_multiples_of_pulses_are_words_and_other_sums_are_not():
+    for text in (
+        "g[1] - gd[1]",
+        "exp(pi/5*L[1]*R[2])",
+        "(1 + I)*Xw[3] + (2 + 2*I)*Yw[3]",
+        "3*Zw[2]",
+    ):
+        expression, _ = fc.parse_expression(text, wires=WIRES)
+        assert np.allclose(matrix_of(as_word(expression).as_expression()), matrix_of(expression))
+    for text in ("g[1]", "1 + L[1]", "1 + Zw[1]", "1 + I*Zw[1]*Zw[2]", "H[1]"):
+        assert as_word(fc.parse_expression(text, wires=WIRES)[0]) is None
