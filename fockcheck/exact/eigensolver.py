@@ -1,22 +1,18 @@
 """The lowest eigenstates of a Hamiltonian, with their full multiplicity and orthonormal.
 
 One Lanczos run sees a single state of a degenerate level. So each state gets its own run, from a
-new random vector, in the space orthogonal to the states before it. A run keeps no Krylov basis:
-it finds the tridiagonal matrix first, then repeats the same steps to add up the eigenvector.
+new random vector, in the space orthogonal to the states before it.
 """
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import eigh_tridiagonal
 
-from fockcheck.exact.blocks import allocate
+from fockcheck.exact.lanczos import Lanczos, count_kept_vectors
 from fockcheck.exact.operators import (
     Operator,
     build_matrix,
@@ -26,8 +22,6 @@ from fockcheck.exact.operators import (
 from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.terms import Terms
 
-MAX_LANCZOS_STEPS = 5000
-_ROUNDING_FLOOR = 1e-14  # Of the spectrum's radius. Iterating below it only repeats the state.
 _LARGEST_DENSE = 256
 _DENSE_IF_ONE_STATE_IN = 64
 
@@ -64,7 +58,7 @@ def estimate_eigenstate_bytes(terms: Terms, sectors: Sequence[Sector], count: in
     vector = largest.size * (8 if terms.is_real else 16)
     if _is_dense(largest, count):
         return vector * 6 * largest.size
-    held = 2 * count
+    held = 2 * count + count_kept_vectors(vector)
     return vector * (held + 5) + estimate_operator_bytes(terms, largest)
 
 
@@ -111,73 +105,12 @@ def _iterate_dense(terms: Terms, sector: Sector, count: int) -> Iterator[Eigenst
 
 
 def _iterate_lanczos(operator: Operator, count: int, tolerance: float) -> Iterator[Eigenstate]:
-    size = operator.sector.size
-    random = np.random.default_rng(0)
-    found = allocate((count, size), operator.dtype)
+    solver, found = Lanczos(operator), np.zeros((count, operator.sector.size), operator.dtype)
     # A state's residual includes those of the earlier states, to which it is held orthogonal.
-    goal = max(tolerance / (2 * math.sqrt(count)), _ROUNDING_FLOOR * operator.radius)
-    for number, vector in enumerate(found):
-        start = random.standard_normal(size).astype(operator.dtype, copy=False)
-        _orthonormalize(start, found[:number])
-        weights = _find_ritz_weights(_run_lanczos(operator, start, found[:number]), goal)
-        steps = _run_lanczos(operator, start, found[:number])
-        for weight, (basis, _, _) in zip(weights, steps, strict=False):
-            vector += weight * basis
-        _orthonormalize(vector, found[:number])
+    goal = tolerance / math.sqrt(count)
+    for number in range(count):
+        found[number] = vector = solver.find_lowest(found[:number], residual=goal)
         product = operator.multiply(vector)
         energy = float(np.vdot(vector, product).real)
         product -= energy * vector
-        yield Eigenstate(energy, float(np.linalg.norm(product)), operator.sector, vector.copy())
-
-
-def _overlap(bra: Vectors, ket: Vectors) -> complex:
-    """<bra|ket>. Not by BLAS, whose idle threads would spin on the cores that multiply by H."""
-    overlap: complex = np.einsum("i,i", bra.conj(), ket)
-    return overlap
-
-
-def _project_out(vector: Vectors, states: Vectors) -> None:
-    for state in states:
-        vector -= _overlap(state, vector) * state
-
-
-def _orthonormalize(vector: Vectors, states: Vectors) -> None:
-    _project_out(vector, states)
-    vector /= np.linalg.norm(vector)
-
-
-def _run_lanczos(
-    operator: Operator, start: Vectors, excluded: Vectors
-) -> Iterator[tuple[Vectors, float, float]]:
-    """Yield v_k, α_k and β_k of (H − centre) v_k = β_{k−1} v_{k−1} + α_k v_k + β_k v_{k+1}."""
-    current, previous = allocate((2, len(start)), start.dtype)
-    current[:] = start
-    beta = 0.0
-    while True:
-        operator.apply(current, previous, previous, scale=1.0, shift=operator.centre, keep=-beta)
-        alpha = float(_overlap(current, previous).real)
-        previous -= alpha * current
-        _project_out(previous, excluded)
-        beta = math.sqrt(_overlap(previous, previous).real)
-        yield current, alpha, beta
-        previous *= 1 / beta
-        current, previous = previous, current
-
-
-def _find_ritz_weights(
-    steps: Iterator[tuple[Vectors, float, float]], goal: float
-) -> NDArray[np.float64]:
-    """The lowest Ritz vector in the Lanczos basis, once its residual is down to `goal`."""
-    alphas, betas = [], []
-    best: Vectors = np.ones(1)
-    least = math.inf
-    for _, alpha, beta in itertools.islice(steps, MAX_LANCZOS_STEPS):
-        alphas.append(alpha)
-        betas.append(beta)
-        _, ritz = eigh_tridiagonal(alphas, betas[:-1], select="i", select_range=(0, 0))
-        residual = beta * abs(ritz[-1, 0])
-        if residual < least:
-            best, least = ritz[:, 0], residual
-        if residual <= goal:
-            break
-    return best
+        yield Eigenstate(energy, float(np.linalg.norm(product)), operator.sector, vector)

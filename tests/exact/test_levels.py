@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 from fockcheck import exact, strategies
-from fockcheck.exact import eigensolver, operators
+from fockcheck.exact import eigensolver, lanczos, operators
 from meanfield import Array, Device, InputError, Wire
 from tests.exact.reference import annihilators, sector_levels, wire_hamiltonian
 
@@ -126,8 +126,15 @@ def test_any_unit_of_energy_gives_the_same_levels(unit):
     assert float(str(levels).split()[-1].rstrip(".")) == pytest.approx(1e-9 * unit, abs=0, rel=1e-9)
 
 
+@pytest.mark.usefixtures("lanczos_only")
+@pytest.mark.parametrize("kept", range(3, 16, 2))
+def test_a_run_longer_than_its_memory_is_repeated(kept, monkeypatch):
+    monkeypatch.setattr(lanczos, "_MOST_KEPT", kept)
+    check_against_dense(wire(6, V=-1), count=3)
+
+
 def test_a_run_that_stops_early_says_so(monkeypatch):
-    monkeypatch.setattr(eigensolver, "MAX_LANCZOS_STEPS", 12)
+    monkeypatch.setattr(lanczos, "MAX_STEPS", 3)
     levels = exact.find_levels(wire(10), count=1)
     assert not levels.converged
     assert "NOT CONVERGED" in str(levels)
