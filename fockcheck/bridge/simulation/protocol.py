@@ -1,0 +1,176 @@
+"""`calibrate_protocol`: the pulses that set the wires before a computation, and read them after.
+
+Light on both halves of a wire, in the right ratio, couples a probe level to g alone. A π pulse then
+takes g+ to g− and one probe atom, and leaves g− dark. That sets the wire, and the atom reads it.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fockcheck.algebra.encodings import find_encoding
+from fockcheck.bridge.simulation.calibration import MARGIN
+from fockcheck.bridge.simulation.channel import MAX_WIRES, Complexes, list_occupations
+from fockcheck.bridge.simulation.claims import build_code
+from fockcheck.bridge.simulation.envelopes import list_envelopes
+from fockcheck.bridge.simulation.hardware import (
+    Hardware,
+    build_hardware,
+    check_infidelity,
+    fit_wire_count,
+)
+from fockcheck.bridge.simulation.protocol_result import Initialization, Protocol, Readout
+from fockcheck.bridge.simulation.schedule import build_schedule
+from fockcheck.bridge.simulation.search import PulseSearch
+from fockcheck.bridge.simulation.tuning import Tuning
+from meanfield.device import Device, load_device
+from meanfield.device.checks import check_choice, check_integer, is_list, refuse
+from meanfield.files import FilePath
+from meanfield.readout import merge_levels
+
+_MOST_ATTEMPTS = 5
+_STRONGEST_CUT = 16
+
+Search = Callable[..., PulseSearch]
+
+
+def calibrate_protocol(
+    device: Device | FilePath,
+    *,
+    state: str | Sequence[str] = "g-",
+    wire: int | None = None,
+    encoding: str = "parity",
+    infidelity: float = 1e-3,
+    engine: str = "meanfield",
+    envelope: str = "auto",
+    progress: Callable[[float], None] | None = None,
+) -> Protocol:
+    """Calibrate the initialization to `state`, and the read-out, of one `wire` or of all.
+
+    `state` is "g+" or "g-", a list with one of them per wire, or logical bits such as "01" in the
+    `encoding`. The initialization meets the `infidelity` from its worst start state, and the
+    read-out is aimed at a contrast of 1 − `infidelity`.
+
+    >>> from meanfield import Probe, Wire
+    >>> device = Device(wire=Wire(sites=4, J=1, delta=1, mu=0), probe=Probe(J=0.2))
+    >>> protocol = calibrate_protocol(device, state="g+")
+    >>> protocol.initialization.fidelity > 0.999, round(protocol.readouts[0].contrast, 2)
+    (True, 1.0)
+    """
+    infidelity, envelopes = check_infidelity(infidelity), list_envelopes(envelope)
+    device = device if isinstance(device, Device) else load_device(device)
+    states = _read_state(state, encoding, device.wire.count)
+    device, notes = fit_wire_count(device, len(states), "the state")
+    if wire is not None and check_integer("wire", wire, least=1) > len(states):
+        raise refuse("wire", f"between 1 and wire.count ({len(states)})", wire)
+    targets = {w: name for w, name in enumerate(states, start=1) if wire in (None, w)}
+    hardware = build_hardware(device, engine=engine, infidelity=infidelity)
+    search = functools.partial(PulseSearch, hardware, envelopes=envelopes, infidelity=infidelity)
+    initialization = _initialize(hardware, search, targets, infidelity)
+    readouts: list[Readout] = []
+    for number in targets:
+        if progress:
+            progress((1 + len(readouts) / len(targets)) / 2)
+        readouts.append(_read_out(hardware, search, number, infidelity))
+    return Protocol(
+        engine=engine,
+        infidelity=infidelity,
+        initialization=initialization,
+        readouts=tuple(readouts),
+        device=replace(hardware.device, pulses=[e.pulse for e in initialization.schedule]),
+        notes=(*notes, *hardware.notes),
+    )
+
+
+def _read_state(state: str | Sequence[str], encoding: str, count: int) -> list[str]:
+    """The state of each wire."""
+    check_choice("encoding", encoding, ("parity", "tetron"))
+    is_logical = isinstance(state, str) and bool(re.fullmatch("[01]+", state))
+    if is_logical:
+        count = len(state) + 1 if encoding == "parity" else 2 * len(state)
+    elif is_list(state):
+        count = len(state)
+    if not 1 <= count <= MAX_WIRES:
+        raise refuse("the number of wires", f"from 1 to {MAX_WIRES}", count, "Use fewer wires.")
+    if is_logical:
+        column = build_code(find_encoding(encoding, count))[:, int(str(state), 2)]
+        return ["g+" if n else "g-" for n in list_occupations(count)[np.argmax(abs(column))]]
+    states = list(state) if is_list(state) else [str(state)] * count
+    if not all(name in ("g+", "g-") for name in states):
+        remedy = "Light sets only a definite parity. Reach other states with gates after it."
+        raise refuse("state", "g+ or g-, one of them per wire, or bits such as 01", state, remedy)
+    return states
+
+
+def _build_coupling(hardware: Hardware, wire: int, state: str) -> Complexes:
+    """g = (L − iR)/2 to reach g−, and its adjoint to reach g+."""
+    coupling = np.zeros(2 * hardware.wires, complex)
+    coupling[2 * wire - 2 : 2 * wire] = 0.5, 0.5j if state == "g+" else -0.5j
+    return coupling
+
+
+def _initialize(
+    hardware: Hardware, search: Search, targets: Mapping[int, str], infidelity: float
+) -> Initialization:
+    """One wire after another. An atom left in a later wire's level would undo that wire's pulse,
+    so the last pulse is chosen first, and the earlier ones keep out of its level.
+    """
+    occupations = list_occupations(hardware.wires)[:, [wire - 1 for wire in targets]]
+    is_target = (occupations == [name == "g+" for name in targets.values()]).all(axis=1)
+    names = [f"wire {wire} to {name}" for wire, name in targets.items()]
+    # The model's error is the mean over both start states, so the worse may have twice as much.
+    share, tried = MARGIN * infidelity / (2 * len(targets)), []
+    for _ in range(_MOST_ATTEMPTS):
+        tunings: list[Tuning] = []
+        for wire, name in reversed([*targets.items()]):
+            later = [level for tuning in tunings for level in tuning.line.levels]
+            found = search(_build_coupling(hardware, wire, name), taken=later, guarded=later)
+            tunings.insert(0, found.find_shortest(share))
+        schedule = build_schedule(hardware, tunings, names)
+        channel = hardware.engine.run([entry.pulse for entry in schedule], np.eye(len(is_target)))
+        chances = np.linalg.eigvalsh(np.einsum("akal,a->kl", channel.choi, is_target)).clip(0, 1)
+        worst, is_gap = float(chances[0]), channel.measure_loss() > (1 - chances.mean()) / 2
+        limit = "gap" if is_gap else "level_spacing"
+        tried.append(
+            Initialization(
+                targets=dict(targets),
+                fidelity=worst,
+                mean_fidelity=float(chances.mean()),
+                error=channel.bound_error(worst),
+                limit=None if 1 - worst <= infidelity else limit,
+                schedule=schedule,
+            )
+        )
+        if tried[-1].limit is None:
+            break
+        share *= max(infidelity / (1 - worst) / 2, 1 / _STRONGEST_CUT)
+    return max(tried, key=lambda each: each.fidelity)
+
+
+def _read_out(hardware: Hardware, search: Search, wire: int, infidelity: float) -> Readout:
+    """Every atom is counted, so a stray one in any level lowers the contrast."""
+    found = search(_build_coupling(hardware, wire, "g-"), guarded=range(len(hardware.levels)))
+    tuning = found.find_shortest(MARGIN * infidelity / 2)
+    [entry] = build_schedule(hardware, [tuning], [f"read wire {wire}"])
+    states = np.eye(2**hardware.wires)[:, [-1 - 2 ** (hardware.wires - wire), -1]]
+    plus, minus = hardware.engine.run([entry.pulse], states).atoms.tolist()
+
+    left, right = hardware.edge[:, 2 * wire - 2 : 2 * wire].T
+    amplitudes = (hardware.waves @ (left + sign * right) for sign in (1j, -1j))
+    (levels, up), (_, down) = (merge_levels(hardware.levels, abs(a) ** 2) for a in amplitudes)
+    # Against shot noise, the best line has the largest (w₊ − w₋)²/(w₊ + w₋).
+    best = int(np.argmax(((up - down) ** 2 / (up + down).clip(1e-30)).round(12)))
+    contrast = float((up[best] - down[best]) / (up[best] + down[best]))
+    return Readout(
+        wire=wire,
+        pulse=entry,
+        atoms_g_plus=plus,
+        atoms_g_minus=minus,
+        uniform_omega=float(levels[best] - np.sign(contrast) * hardware.energies[wire - 1]),
+        uniform_contrast=contrast,
+    )

@@ -1,0 +1,137 @@
+"""`simulate`: the microwaves for each claim of a program, and the fidelity that they reach."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from fockcheck.algebra.expression import Operand
+from fockcheck.bridge.simulation.budget import find_limit
+from fockcheck.bridge.simulation.calibration import Calibration, Calibrator
+from fockcheck.bridge.simulation.channel import list_occupations
+from fockcheck.bridge.simulation.claims import SkipError, Task, read_claim, read_values
+from fockcheck.bridge.simulation.envelopes import list_envelopes
+from fockcheck.bridge.simulation.hardware import (
+    ENGINES,
+    build_hardware,
+    check_infidelity,
+    fit_wire_count,
+)
+from fockcheck.bridge.simulation.result import SimulatedGate, Simulation
+from fockcheck.bridge.simulation.robustness import scan_errors
+from fockcheck.language.program import Claim, Program, load_program
+from meanfield.device import Device, Start, load_device
+from meanfield.device.checks import check_choice, suggest
+from meanfield.errors import InputError, Location
+from meanfield.files import FilePath
+
+
+def simulate(
+    program: Program | FilePath,
+    device: Device | FilePath,
+    *,
+    infidelity: float = 1e-3,
+    engine: str = "meanfield",
+    values: Mapping[str, Operand | str] | None = None,
+    claims: str | Collection[str] = (),
+    envelope: str = "auto",
+    robustness: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    """Calibrate each claim whose left side is a sequence of pulses, and run it on the device.
+
+    The schedule is the shortest found with 1 − F ≤ `infidelity` for what the sequence really is.
+    It is then scored against the right side, by the `engine` "meanfield" or "exact". `values` go
+    to the symbols, `claims` picks some by name, and `envelope` fixes the pulses' shape.
+    `robustness` adds runs with amplitude error, detuning and disorder.
+
+    >>> from fockcheck import parse_program
+    >>> from meanfield import Probe, Wire
+    >>> program = parse_program('wires 2\\nclaim "X": pulse(R[1]) then pulse(L[2]) ~ X[1]')
+    >>> device = Device(wire=Wire(sites=3, J=1, delta=1, mu=0), probe=Probe(J=0.2))
+    >>> [gate] = simulate(program, device, infidelity=1e-4).claims
+    >>> gate.fidelity > 0.9999, [entry.operation for entry in gate.schedule]
+    (True, ['R[1]', 'L[2]'])
+    """
+    infidelity, envelopes = check_infidelity(infidelity), list_envelopes(envelope)
+    check_choice("engine", engine, ENGINES)
+    program = program if isinstance(program, Program) else load_program(program)
+    device = device if isinstance(device, Device) else load_device(device)
+    device.resolve_probe()
+    device, notes = fit_wire_count(device, program.wires, program.file)
+    point, tasks, skipped = read_values(program, values or {}), [], []
+    for claim in _choose_claims(program, [claims] if isinstance(claims, str) else claims):
+        try:
+            tasks.append((claim, read_claim(claim, program.encoding, point)))
+        except SkipError as reason:
+            skipped.append((claim.name, str(reason)))
+
+    gates = []
+    if tasks:
+        build = functools.partial(build_hardware, engine=engine, infidelity=infidelity)
+        hardware = build(device)
+        notes += hardware.notes
+        calibrator = Calibrator(hardware, envelopes, infidelity)
+    for claim, task in tasks:
+        gate = _score(claim, task, calibrator.calibrate(task), hardware.device, infidelity)
+        if robustness:
+            gate = replace(gate, robustness=scan_errors(hardware, build, task, gate.device.pulses))
+        gates.append(gate)
+        if progress:
+            progress(len(gates) / len(tasks))
+    return Simulation(
+        engine=engine,
+        infidelity=infidelity,
+        claims=tuple(gates),
+        skipped=tuple(skipped),
+        notes=tuple(notes),
+    )
+
+
+def _choose_claims(program: Program, names: Collection[str]) -> list[Claim]:
+    known = [claim.name for claim in program.claims]
+    if not known:
+        remedy = "Add one; `fockcheck new` writes an example."
+        raise InputError("there is no claim", remedy, Location(program.file))
+    for name in names:
+        if name not in known:
+            raise InputError(f"{program.file} has no claim {name!r}", suggest(name, known))
+    return [claim for claim in program.claims if not names or claim.name in names]
+
+
+def _score(
+    claim: Claim, task: Task, found: Calibration, device: Device, infidelity: float
+) -> SimulatedGate:
+    channel = found.channel
+    fidelity, is_reached = channel.measure_fidelity(task.claimed), found.infidelity <= infidelity
+    start, column = _choose_start(device, task)
+    pulses = [entry.pulse for entry in found.schedule]
+    return SimulatedGate(
+        name=claim.name,
+        expected=claim.expected,
+        space=task.space,
+        fidelity=fidelity,
+        error=channel.bound_error(fidelity),
+        ideal_fidelity=min(task.ideal_fidelity, 1.0),
+        leakage=channel.measure_loss(task.inputs),
+        budget=found.budget | {"claim": 1 - fidelity - found.infidelity},
+        limit=None if is_reached else find_limit(found.budget, infidelity),
+        is_met=1 - fidelity <= infidelity if claim.expected else is_reached,
+        schedule=found.schedule,
+        process=channel.measure_process(task.inputs),
+        device=replace(device, start=start, pulses=pulses),
+        occupation=channel.occupation[column],
+        probe_atoms=float(channel.atoms[column]),
+        robustness=None,
+    )
+
+
+def _choose_start(device: Device, task: Task) -> tuple[Start, int]:
+    """The replay's start and its place among the inputs: the device's own, or else the first."""
+    own = functools.reduce(np.kron, device.resolve_start())
+    column = int(np.argmax(np.isclose(abs(own.conj() @ task.inputs), 1)))
+    state = list_occupations(device.wire.count)[np.argmax(abs(task.inputs[:, column]))]
+    return Start(state=["g+" if is_full else "g-" for is_full in state]), column
