@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from fockcheck.exact.sectors import Sector, Vectors
+from fockcheck.exact.sectors import Sector, States, Vectors
 from fockcheck.exact.terms import Terms
 
 BLOCK = 128
@@ -20,11 +20,14 @@ _CACHE_LINE = 64
 
 
 class Tables(NamedTuple):
-    """H[i, i] = diagonal[i], and H[i, i xor masks[m]] = rows[choices[i // BLOCK, m], i % BLOCK]."""
+    """H[i, i xor masks[m]] = rows[choices[i // BLOCK, m], i % BLOCK], summed over m.
 
-    diagonal: NDArray[np.float64]
+    On the diagonal, whose mask is 0, floors[i // BLOCK] is added.
+    """
+
+    floors: NDArray[np.float64]
     rows: NDArray[np.float64]
-    choices: NDArray[np.uint16]
+    choices: NDArray[np.uint32]
     masks: NDArray[np.int64]
 
 
@@ -42,13 +45,23 @@ def build_tables(terms: Terms, sector: Sector, *, is_complex: bool) -> Tables:
     offsets = np.arange(BLOCK // parts)
     starts = np.arange(0, sector.size, len(offsets))
     firsts = sector.complete_states(starts)
-    rows: list[Vectors] = []
-    choices, masks = [], []
+
+    def sample_blocks(kinds: States) -> tuple[States, States]:
+        """The states of one block of each kind and parity, and which of them each block follows."""
+        keys = kinds * 2 + (firsts & 1)
+        _, examples, patterns = np.unique(keys, return_index=True, return_inverse=True)
+        return sector.complete_states(starts[examples, None] + offsets), patterns
+
+    # Along a block, the diagonal changes only through the modes that vary and their partners.
+    varying = len(offsets).bit_length()
+    partners = sum({1 << bond.q for bond in terms.bonds if bond.interaction and bond.p < varying})
+    states, patterns = sample_blocks(firsts & partners)
+    diagonal = terms.find_diagonal(states)
+    rows: list[Vectors] = list(np.repeat(diagonal - diagonal[:, :1], parts, axis=1))
+    choices, masks = [patterns], [0]
     for bond in terms.moves:
-        # A block's first state fixes its pattern, together with mode 0, which holds the parity.
-        kinds = bond.classify(firsts) * 2 + (firsts & 1)
-        _, examples, patterns = np.unique(kinds, return_index=True, return_inverse=True)
-        elements = bond.find_elements(sector.complete_states(starts[examples, None] + offsets))
+        states, patterns = sample_blocks(bond.classify(firsts))
+        elements = bond.find_elements(states)
         pieces = [np.repeat(elements.real, parts, axis=1)]
         if not bond.is_real:
             pieces.append(np.kron(elements.imag, [-1.0, 1.0]))
@@ -56,11 +69,12 @@ def build_tables(terms: Terms, sector: Sector, *, is_complex: bool) -> Tables:
             choices.append(patterns + len(rows))
             masks.append((bond.mask >> 1) * parts + swaps_parts)
             rows.extend(piece)
-    diagonal = allocate((sector.size, parts), np.float64)
-    diagonal[:] = terms.find_diagonal(sector.list_states())[:, None]
     table = allocate((len(rows), BLOCK), np.float64)
-    table[:] = np.reshape(rows, table.shape)
-    by_block = np.array(choices, np.uint16).reshape(len(masks), len(starts)).T
+    table[:] = rows
+    by_block = np.array(choices, np.uint32).T
     return Tables(
-        diagonal.ravel(), table, np.ascontiguousarray(by_block), np.array(masks, np.int64)
+        terms.find_diagonal(firsts),
+        table,
+        np.ascontiguousarray(by_block),
+        np.array(masks, np.int64),
     )

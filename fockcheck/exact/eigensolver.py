@@ -59,7 +59,7 @@ def estimate_eigenstate_bytes(terms: Terms, sectors: Sequence[Sector], count: in
     if _is_dense(largest, count):
         return vector * 6 * largest.size
     held = 2 * count + count_kept_vectors(vector)
-    return vector * (held + 5) + estimate_operator_bytes(terms, largest)
+    return vector * (held + 6) + estimate_operator_bytes(terms, largest)
 
 
 def find_lowest_states(

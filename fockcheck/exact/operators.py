@@ -12,7 +12,7 @@ from types import ModuleType
 import numpy as np
 import scipy.sparse
 
-from fockcheck.exact.blocks import Tables, build_tables
+from fockcheck.exact.blocks import BLOCK, Tables, build_tables
 from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.terms import Terms
 
@@ -135,9 +135,9 @@ class BlockOperator(Operator):
         if is_complex not in self._tables:
             self._tables[is_complex] = build_tables(self.terms, self.sector, is_complex=is_complex)
         tables = self._tables[is_complex]
-        shape = vectors.size // self.sector.size, len(tables.diagonal)
+        shape = vectors.size // self.sector.size, len(tables.floors) * BLOCK
         arrays = [np.ndarray(shape, np.float64, array) for array in (vectors, other, out)]
-        work = arrays[0].size * (len(tables.masks) + 1)
+        work = arrays[0].size * len(tables.masks)
         threads = max(1, min(self._kernel.THREADS, work // _WORK_PER_THREAD))
         edges = [len(tables.choices) * thread // threads for thread in range(threads + 1)]
         first, *others = itertools.pairwise(edges)
@@ -178,7 +178,7 @@ def build_operator(terms: Terms, sector: Sector) -> Operator:
 def estimate_operator_bytes(terms: Terms, sector: Sector) -> int:
     """The most memory that `build_operator` and its products take."""
     if _choose_kernel(sector):
-        return sector.size * 56
+        return sector.size * 24
     # A hop alone links half of the states. Joining the rows' pieces holds each element twice.
     halves = 2 + sum(bool(bond.hopping) + bool(bond.pairing) for bond in terms.moves)
     scratch = min(sector.size, _ROWS_AT_ONCE) * halves * 32

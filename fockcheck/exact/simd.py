@@ -33,14 +33,14 @@ def _reorder(builder: Any, group: Any, lanes: list[int]) -> Any:
 
 
 def _emit_block(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    diagonal, rows, choices, masks, source, other, out = (
+    rows, choices, masks, source, other, out = (
         context.make_array(kind)(context, builder, value)
         for kind, value in zip(
             signature.args[0], cgutils.unpack_tuple(builder, arguments[0]), strict=True
         )
     )
     block, whole = arguments[1], arguments[1].type
-    scale, shift, keep = (
+    scale, floor, keep = (
         _reorder(builder, builder.insert_element(_GROUP(None), value, whole(0)), [0] * _LANES)
         for value in cgutils.unpack_tuple(builder, arguments[2])
     )
@@ -56,9 +56,7 @@ def _emit_block(context: Any, builder: Any, signature: Any, arguments: Any) -> A
 
     groups = [builder.add(builder.mul(block, whole(_GROUPS)), whole(k)) for k in range(_GROUPS)]
     sums = [
-        cgutils.alloca_once_value(
-            builder, builder.fmul(builder.fsub(load(diagonal, group), shift), load(source, group))
-        )
+        cgutils.alloca_once_value(builder, builder.fmul(floor, load(source, group)))
         for group in groups
     ]
     with cgutils.for_range(builder, masks.nitems) as loop:
@@ -97,14 +95,15 @@ def _multiply_blocks(
 ) -> None:
     """With factors = (scale, shift, keep), for the blocks in `span` and each vector v:
 
-    out[v, i] = keep other[v, i] + scale ((diagonal[i] − shift) source[v, i]
+    out[v, i] = keep other[v, i] + scale ((floors[i // BLOCK] − shift) source[v, i]
                 + Σ_m rows[choices[i // BLOCK, m], i % BLOCK] source[v, i xor masks[m]]).
     """
-    diagonal, rows, choices, masks = tables
+    floors, rows, choices, masks = tables
+    scale, shift, keep = factors
     for vector in range(len(source)):
-        arrays = diagonal, rows, choices, masks, source[vector], other[vector], out[vector]
+        arrays = rows, choices, masks, source[vector], other[vector], out[vector]
         for block in range(span[0], span[1]):
-            _multiply_block(arrays, block, factors)
+            _multiply_block(arrays, block, (scale, floors[block] - shift, keep))
 
 
 multiply_blocks = numba.njit(nogil=True)(_multiply_blocks)
