@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test test-long lint
+.PHONY: verify test test-long lint paper bench
 
 verify: .venv/installed
 	$(BIN)/fockcheck verify proofs
@@ -12,6 +12,13 @@ test: .venv/installed
 
 test-long: .venv/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --hypothesis-profile=long
+
+paper: .venv/installed
+	$(BIN)/fockcheck reproduce proofs --html paper.html
+
+bench: .venv/installed
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	for script in benchmarks/[a-z]*.py; do echo "== $$script"; $(BIN)/python $$script || exit; done
 
 lint: .venv/installed
 	$(BIN)/ruff check .

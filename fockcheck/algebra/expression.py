@@ -6,6 +6,7 @@ depends on the encoding), the measurements, and everything that was divided by.
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -200,7 +201,7 @@ def as_expression(value: Operand) -> Expression:
         return value
     if not is_number(value):
         raise InputError(
-            f"expected an operator or a number; got {type(value).__name__} {value!r:.60}",
+            f"expected an operator or a number; got {reprlib.repr(value):.60}",
             "Index a wire or a qubit, as in L[1] or H[2]. Text goes to parse_expression.",
         )
     conditions: set[Scalar] = set()

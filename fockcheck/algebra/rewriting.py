@@ -41,7 +41,7 @@ def children(expression: Expression) -> tuple[Expression, ...]:
     return ()
 
 
-def _with_children(expression: Expression, new: tuple[Expression, ...], facts: Facts) -> Expression:
+def with_children(expression: Expression, new: tuple[Expression, ...], facts: Facts) -> Expression:
     match expression:
         case Sum() | Product():
             return replace(expression, facts=facts, operands=new)
@@ -54,7 +54,7 @@ def _with_children(expression: Expression, new: tuple[Expression, ...], facts: F
     return expression
 
 
-def _rewrite(root: Expression, rule: Callable[[Expression, Visit], Expression]) -> Expression:
+def rewrite(root: Expression, rule: Callable[[Expression, Visit], Expression]) -> Expression:
     """Apply `rule` from the top down, once to each shared part."""
     done: dict[Expression, Expression] = {}
 
@@ -85,9 +85,9 @@ def dag(operator: Operand) -> Expression:
                 return Gate(expression.facts, f"dag({name})", logical.adjoint())
         order = -1 if isinstance(expression, Product) else 1
         adjoints = tuple(map(visit, children(expression)[::order]))
-        return _with_children(expression, adjoints, expression.facts)
+        return with_children(expression, adjoints, expression.facts)
 
-    return _rewrite(as_expression(operator), rule)
+    return rewrite(as_expression(operator), rule)
 
 
 def factors_of(root: Expression) -> list[Expression]:
@@ -103,10 +103,10 @@ def factors_of(root: Expression) -> list[Expression]:
 def replace_parts(root: Expression, replacements: Mapping[Expression, Expression]) -> Expression:
     def rule(expression: Expression, visit: Visit) -> Expression:
         if parts := tuple(map(visit, children(expression))):
-            return _with_children(expression, parts, merge_facts(part.facts for part in parts))
+            return with_children(expression, parts, merge_facts(part.facts for part in parts))
         return replacements.get(expression, expression)
 
-    return _rewrite(root, rule)
+    return rewrite(root, rule)
 
 
 def assign(root: Expression, point: Point) -> Expression:
@@ -140,6 +140,6 @@ def assign(root: Expression, point: Point) -> Expression:
                 own = Facts(variables=outcome.variables())
                 return When(merge_facts([own, plus.facts, minus.facts]), outcome, plus, minus)
         parts = tuple(map(visit, children(expression)))
-        return _with_children(expression, parts, merge_facts(part.facts for part in parts))
+        return with_children(expression, parts, merge_facts(part.facts for part in parts))
 
-    return _rewrite(root, rule)
+    return rewrite(root, rule)

@@ -15,6 +15,7 @@ from fockcheck.language import syntax
 from fockcheck.language.builtins import Function, Value
 from fockcheck.language.evaluator import Evaluator
 from fockcheck.language.parser import parse_statements
+from fockcheck.language.printer import format_expression
 from fockcheck.language.scope import Scope
 from fockcheck.language.syntax import Node, Position, Source
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
@@ -28,7 +29,7 @@ _Statement = TypeVar("_Statement", bound=Node)
 class Claim:
     """`left == right` or `left ~ right`, wherever nothing in `nonzero` vanishes.
 
-    `expected` is True under `claim` and False under `refute`.
+    `expected` is True under `claim` and False under `refute`; `statement` is its text.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Claim:
     expected: bool
     nonzero: tuple[Expression, ...]
     location: Location
+    statement: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,11 +143,20 @@ class Reader:
             case syntax.Assumption(left=left, right=right):
                 self._nonzero.append(self._operator(left) - self._operator(right))
                 assumed_domain(self._nonzero)
-            case syntax.ClaimStatement(name=title, relation=relation, expected=expected):
-                first, second = self._operator(statement.left), self._operator(statement.right)
-                where = self._source.locate(statement.at)
-                nonzero = tuple(self._nonzero)
-                self._claims.append(Claim(title, first, relation, second, expected, nonzero, where))
+            case syntax.ClaimStatement():
+                self._claims.append(self._claim(statement))
+
+    def _claim(self, claim: syntax.ClaimStatement) -> Claim:
+        return Claim(
+            name=claim.name,
+            left=self._operator(claim.left),
+            relation=claim.relation,
+            right=self._operator(claim.right),
+            expected=claim.expected,
+            nonzero=tuple(self._nonzero),
+            location=self._source.locate(claim.at),
+            statement=f" {claim.relation} ".join(map(format_expression, (claim.left, claim.right))),
+        )
 
     def _definition(self, definition: syntax.Definition) -> Value:
         names = tuple(name.name for name in definition.parameters)

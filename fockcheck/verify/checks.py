@@ -175,5 +175,10 @@ def decide_claim(claim: Claim, code: Encoding, max_steps: int) -> Verdict:
     except InputError as error:
         raise InputError(error.cause, error.remedy, where) from None
     return replace(
-        verdict, name=claim.name, expected=claim.expected, file=where.file, line=where.line
+        verdict,
+        name=claim.name,
+        expected=claim.expected,
+        file=where.file,
+        line=where.line,
+        statement=claim.statement,
     )

@@ -12,6 +12,7 @@ from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.elementary import Point
 from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.sequences.runs import shorten_runs
 from fockcheck.limits import spend
 from fockcheck.verify.proportion import find_ratio
 from fockcheck.verify.statement import Statement
@@ -28,7 +29,7 @@ def can_occur(statement: Statement, point: Point) -> bool:
     if not sequence.facts.measures:
         return True
     expander, so_far = Expander(statement.code), IDENTITY
-    for step in _in_time_order(assign(sequence, point)):
+    for step in _in_time_order(shorten_runs(assign(sequence, point), statement.code.wires)):
         if step.facts.names_gate and not statement.code.keeps_code_space(so_far):
             return True
         so_far = expander.expand(step) * so_far

@@ -16,6 +16,7 @@ from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.vanishing import never_zero
+from fockcheck.algebra.sequences.runs import shorten_runs
 from fockcheck.verify.verdict import Counterexample, Status, values_text
 
 
@@ -41,7 +42,7 @@ class Side(NamedTuple):
 
 def multiply_out(expression: Expression, code: Encoding, space: Encoding) -> Side:
     expander = Expander(code)
-    physical = expander.expand(expression)
+    physical = expander.expand(shorten_runs(expression, code.wires))
     conditions = expression.facts.conditions | expander.conditions
     return Side(physical, space.restrict(physical), conditions, expander.strayed)
 

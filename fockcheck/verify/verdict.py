@@ -137,6 +137,7 @@ class Verdict(Result):
     expected: bool = True
     file: str | None = None
     line: int | None = None
+    statement: str | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -177,6 +178,7 @@ class Verdict(Result):
             "as_expected": self.as_expected,
             "file": self.file,
             "line": self.line,
+            "statement": self.statement,
         }
 
 

@@ -1,5 +1,7 @@
 """What the language accepts, and that any text gives a result or a located error."""
 
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -47,105 +49,22 @@ def test_definitions_are_open_to_python(tmp_path):
     fc.assert_equal(expression, fc.symbols("gain")[0] * fc.L[1] * fc.R[2], encoding=encoding)
 
 
-TOKENS = [
-    "L[1]",
-    "R[2]",
-    "g[1]",
-    "Zw[2]",
-    "H[1]",
-    "CZ[1,2]",
-    "RX(",
-    "pulse(",
-    "braid(",
-    "exp(",
-    "sqrt(",
-    "cos(",
-    "dag(",
-    "project(",
-    "when(\n",
-    "",
-    "",
-    "",
-    "matrix(",
-    "order(",
-    "fewest_pulses(",
-    "f(",
-    "a",
-    "s",
-    "I",
-    "pi",
-    "0",
-    "1",
-    "2",
-    "0.5",
-    "-1",
-    "+",
-    "-",
-    "*",
-    "/",
-    "^",
-    "(",
-    ")",
-    ")",
-    ")",
-    "[",
-    "]",
-    ",",
-    "then",
-    "†",
-    "==",
-    "~",
-    ":",
-    "=",
-    "let\n",
-    "",
-    "",
-    "",
-    "claim",
-    '"x"',
-    "\n",
-    "#",
-    "L",
-    "H",
-    "f",
+LEAVES = re.findall(r"\S+", "L[1] R[2] g[1] Zw[2] H[1] CZ[1,2] a s I pi 0 1 2 -1 0.5 L f")
+FORMS = [
+    *(f"({{}}){sign}({{}})" for sign in ("+", "-", "*", "/", "^", "then")),
+    *(f"{name}({{}})" for name in ("pulse", "exp", "sqrt", "cos", "dag", "f", "is_reachable")),
+    *("braid({},{})", "project({},{})", "when(s,{},{})", "is_clifford([{}])", "L[{}]", "[{},{}]"),
+    *("RX({})[1]", "matrix([[{},0],[{},1]])[2]"),
 ]
+TOKENS = [*LEAVES, *"+-*/^())[],†~:=#\n", "==", "then", "let", "claim", '"x"', "pulse(", "RX("]
 
 
 def expressions():
-    leaves = st.sampled_from(
-        [
-            "L[1]",
-            "R[2]",
-            "g[1]",
-            "Zw[2]",
-            "H[1]",
-            "CZ[1,2]",
-            "a",
-            "s",
-            "I",
-            "pi",
-            "0",
-            "1",
-            "2",
-            "-1",
-            "0.5",
-            "L",
-            "f",
-        ]
+    return st.recursive(
+        st.sampled_from(LEAVES),
+        lambda inner: st.builds(str.format, st.sampled_from(FORMS), inner, inner),
+        max_leaves=6,
     )
-    forms = """({}+{}) ({}-{}) ({}*{}) ({}/{}) ({})^({}) ({}then({})) pulse({}) exp({}) sqrt({}) cos({})
-        dag({}) braid({},{}) project({},{}) when(s,{},{}) RX({})[1] matrix([[{},0],[{},1]])[2] L[{}]
-        f({}) [{},{}] is_reachable({}) is_clifford([{}])""".replace("then", "\0then").split()
-
-    def combine(inner):
-        return st.builds(
-            lambda form, x, y: form.replace("\0", " ").format(x, y),
-            st.sampled_from(forms),
-            inner,
-            inner,
-        )
-
-    return st.recursive(leaves, combine, max_leaves=6)
 
 
 @settings(max_examples=5 * settings().max_examples)

@@ -1,4 +1,4 @@
-"""Verdicts on random sequences, true and slightly altered, by each route, against dense matrices."""
+"""Verdicts on random sequences, true and slightly altered, against dense matrices."""
 
 import numpy as np
 import pytest

@@ -77,6 +77,13 @@ def test_many_gates_against_many_braids():
     assert not fc.check_proportional(braids, chain(gates[:-1]), wires=40, encoding="tetron")
 
 
+def test_long_runs_beside_a_gate_or_a_measurement():
+    there = chain(random_pulses(20, 300))
+    [s] = fc.outcomes("s")
+    for other in (fc.H[1], fc.project(fc.Zw[1], s)):
+        fc.assert_equal(other.then(there, braid(L[1], R[2]) ** 4, fc.dag(there)), -other, wires=20)
+
+
 def test_a_huge_power_is_taken_by_squaring():
     fc.assert_equal(braid(L[1], R[9]) ** (8 * 10**30 + 4), -1)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from fockcheck.algebra.scalars.cyclotomic import (
     merge_surds,
@@ -216,21 +216,26 @@ def is_positive_atom(atom: Atom) -> bool:
 def substitute(value: Scalar, point: Point) -> Scalar:
     """Give real values to some of the symbols. Raises ZeroDivisionError at a pole."""
 
+    @cache
+    def whole(scalar: Scalar) -> Scalar:
+        return scalar.map_factors(image) if scalar.variables() & point.keys() else scalar
+
     def image(atom: Atom, exponent: Fraction) -> Scalar:
         match atom:
             case Variable() if atom in point:
                 return power(point[atom], exponent)
             case Exponential(argument) if is_symbolic(atom):
-                return exp(substitute(argument, point) * exponent)
+                return exp(whole(argument) * exponent)
             case Radical(base, -1) if is_symbolic(atom):
-                return conjugate(power(conjugate(substitute(base, point)), exponent))
+                return conjugate(power(conjugate(whole(base)), exponent))
             case Radical(base, cut) if is_symbolic(atom):
-                return power(substitute(base, point), exponent, nonnegative=cut == 0)
+                return power(whole(base), exponent, nonnegative=cut == 0)
         return atom_power(atom, exponent)
 
-    return value.map_factors(image) if value.variables() & point.keys() else value
+    return whole(value)
 
 
+@lru_cache(maxsize=2**10)
 def derivative(value: Scalar, symbol: Variable) -> Scalar:
     def logarithmic(atom: Atom) -> Scalar:
         match atom:
@@ -247,7 +252,8 @@ def derivative(value: Scalar, symbol: Variable) -> Scalar:
     )
 
 
-def denominators(value: Scalar) -> set[Scalar]:
+@lru_cache(maxsize=2**10)
+def denominators(value: Scalar) -> frozenset[Scalar]:
     """Everything that the scalar divides by and that holds a symbol, at any depth."""
     found: set[Scalar] = set()
     for atom, exponent in set(value.factors()):
@@ -258,9 +264,10 @@ def denominators(value: Scalar) -> set[Scalar]:
                 found |= denominators(argument)
             case Radical(base) if is_symbolic(atom):
                 found |= denominators(base) | ({base} if exponent < 0 else set())
-    return found
+    return frozenset(found)
 
 
+@lru_cache(maxsize=2**10)
 def is_continuous(value: Scalar) -> bool:
     """Whether no symbol stands under a root or in a denominator."""
     return all(

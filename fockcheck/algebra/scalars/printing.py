@@ -130,6 +130,7 @@ def _plain(value: Scalar) -> Any:
 
 
 def _monomial(monomial: Monomial) -> Any:
+    sort_key(monomial)  # Refuses what is nested so deeply that its text would not fit in memory.
     return sympy.Mul(*(_power(*factor) for factor in monomial))
 
 

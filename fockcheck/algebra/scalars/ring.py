@@ -72,6 +72,7 @@ UNIT: Monomial = frozenset()
 
 _BITS_PER_STEP = 1024
 _PRODUCTS_PER_STEP = 8
+_CHARACTERS_PER_STEP = 20
 # The reductions of `Turn(2)` and `Turn(3)` each bring a half; this multiple keeps them whole.
 _SCALE = 4
 
@@ -228,7 +229,9 @@ def _monomial_variables(monomial: Monomial) -> frozenset[Variable]:
 
 @lru_cache(maxsize=2**12)
 def sort_key(monomial: Monomial) -> str:
-    spend(len(text := "".join(sorted(f"*{atom}^{e}" for atom, e in monomial))) // 1000)
+    """Its length doubles with each level of nesting, so that is charged for."""
+    text = "".join(sorted(f"*{atom}^{e}" for atom, e in monomial))
+    spend(len(text) // _CHARACTERS_PER_STEP)
     return text
 
 

@@ -33,6 +33,7 @@ _LARGEST_GUESSED_DENOMINATOR = 1024
 _GUESS_TOLERANCE = 1e-12
 
 
+@lru_cache(maxsize=2**10)
 def is_transcendental(atom: Atom) -> bool:
     """Whether long division treats it as an unknown: exp(i) no less than a symbol."""
     if isinstance(atom, Radical):

@@ -30,7 +30,7 @@ from fockcheck.limits import spend
 
 # Pulses are cheap to list, but a power or nested lets can stand for more than memory holds.
 _PULSES_PER_STEP = 4
-_LONGEST_UNSHORTENED = 20_000
+_LONGEST_UNSHORTENED = 2048
 _MOST_CHEAP_PRODUCTS = 1500
 
 
