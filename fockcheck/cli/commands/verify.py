@@ -6,18 +6,24 @@ import click
 
 from fockcheck.cli.language_options import NOT_AS_EXPECTED, max_steps_option
 from fockcheck.cli.output import json_option, progress_bar, show
+from fockcheck.cli.pages.option import html_option
 
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @max_steps_option
+@html_option
 @json_option
-def verify(paths: tuple[str, ...], max_steps: int, as_json: bool) -> None:
+def verify(paths: tuple[str, ...], max_steps: int, html_path: str | None, as_json: bool) -> None:
     """Prove or refute every claim in .pulse files, exactly."""
     from fockcheck import verify_files
 
     with progress_bar("Verifying") as progress:
         report = verify_files(*paths, max_steps=max_steps, progress=progress)
+    if html_path is not None:
+        from fockcheck.cli.pages.render import write_html
+
+        write_html(report, html_path)
     show(report, as_json=as_json)
     if not report.as_expected:
         raise SystemExit(NOT_AS_EXPECTED)

@@ -1,0 +1,79 @@
+"""Results -> HTML. Whatever comes from a user's file is escaped by the templates."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterable
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+
+from fockcheck.cli.pages.figures import draw_as_address
+from fockcheck.cli.pages.sources import Sources
+from fockcheck.verify.verdict import Report, Verdict
+from meanfield.files import FilePath, write_whole
+
+if TYPE_CHECKING:
+    from fockcheck.bridge.paper import Reproduction
+
+_FIGURE_NUMBER = re.compile(r"Fig\. \d+")
+
+
+def write_html(result: Report | Reproduction, path: FilePath) -> None:
+    """Write what `verify_files` or `reproduce_paper` returned as one self-contained page.
+
+    Each claim is quoted from its file, if that can still be read.
+    """
+    if isinstance(result, Report):
+        name, content = "report.html", {"report": result, "files": _group_by_file(result.claims)}
+    else:
+        name, content = "reproduction.html", _arrange_paper(result)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"sources": Sources(), "version": version("fockcheck")}
+    page = environment.get_template(name).render(content)
+    # A file's name may hold bytes that are no text.
+    write_whole(path, page.encode(errors="replace"))
+
+
+def _group_by_file(claims: Iterable[Verdict]) -> list[tuple[str | None, list[Verdict]]]:
+    return [(file, list(group)) for file, group in itertools.groupby(claims, lambda c: c.file)]
+
+
+def _arrange_paper(paper: Reproduction) -> dict[str, Any]:
+    from fockcheck.bridge.paper.evidence import Proof
+    from fockcheck.bridge.paper.findings import MARKS
+
+    topics = itertools.groupby(paper.findings, lambda finding: finding.statement.topic)
+    cited = {
+        (piece.claim.file, piece.claim.line)
+        for finding in paper.findings
+        for piece in (*finding.printed, *finding.corrected, *finding.related)
+        if isinstance(piece, Proof)
+    }
+    others = [claim for claim in paper.proofs.claims if (claim.file, claim.line) not in cited]
+    # A calculation is shown with the first statement that uses it; the rest link to it.
+    homes = {f.statement.experiment: f.statement.id for f in reversed(paper.findings)}
+    figures = {
+        number[0]: name
+        for name, calculation in reversed(list(paper.calculations.items()))
+        for panel in calculation.observations.panels
+        if (number := _FIGURE_NUMBER.match(panel.title))
+    }
+    return {
+        "figures": sorted(figures.items()),
+        "paper": paper,
+        "topics": [(topic, list(findings)) for topic, findings in topics],
+        "others": _group_by_file(others),
+        "programs": [file for file, _ in _group_by_file(paper.proofs.claims)],
+        "homes": homes,
+        "marks": MARKS,
+        "draw": draw_as_address,
+    }
