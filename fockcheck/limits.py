@@ -7,7 +7,7 @@ gets the same verdict on a fast machine and on a slow one.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 
@@ -39,6 +39,13 @@ def spend(steps: int) -> None:
                 f"this takes more than {meter.limit:,} steps of exact arithmetic",
                 "Split it into smaller parts, or raise the limit with --max-steps.",
             )
+
+
+@contextmanager
+def any_work_limit() -> Iterator[None]:
+    """The limit that is in force, or else the default one."""
+    with nullcontext() if _meter.get() else work_limit(DEFAULT_MAX_STEPS):
+        yield
 
 
 @contextmanager

@@ -12,6 +12,8 @@ from meanfield.errors import InputError
 
 def assumed_domain(nonzero: Iterable[Operand]) -> Domain:
     """Where none of these vanishes. Some such point must be found, or anything could be proved."""
+    if not isinstance(nonzero, Iterable):
+        raise InputError("`nonzero` is a list", "Write nonzero=[a].")
     expressions = [as_expression(value) for value in nonzero]
     facts = merge_facts(expression.facts for expression in expressions)
     if any(variable.is_outcome for variable in facts.variables):

@@ -23,6 +23,7 @@ from fockcheck.algebra.registers import choose_encoding, space_for
 from fockcheck.algebra.scalars.printing import to_sympy
 from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, Scalar
 from fockcheck.algebra.scalars.zero import add_up
+from fockcheck.limits import DEFAULT_MAX_STEPS, spend, work_limit
 from meanfield.errors import InputError
 
 MAX_MATRIX_SIZE_IN_QUBITS = 10
@@ -36,6 +37,7 @@ def to_matrix(
     wires: int | None = None,
     encoding: str | Encoding = "parity",
     space: Literal["auto", "manifold", "code"] = "auto",
+    max_steps: int = DEFAULT_MAX_STEPS,
 ) -> Any:
     """The exact sympy matrix, with wire or qubit 1 the most significant and |0> = g+.
 
@@ -56,7 +58,8 @@ def to_matrix(
         cause = f"a matrix has {MAX_MATRIX_SIZE_IN_QUBITS} qubits at most; got {chosen.qubits}"
         raise InputError(cause, "State a claim about the operator instead.")
     expander = Expander(None if chosen.is_manifold else code)
-    restricted = chosen.restrict(expander.expand(expression))
+    with work_limit(max_steps):
+        restricted = chosen.restrict(expander.expand(expression))
     if chosen.leak(restricted).terms or expander.strayed:
         cause = "the operator leaves the code space, so it has no matrix there"
         raise InputError(cause, 'Use space="manifold", with no logical gate.')
@@ -65,7 +68,10 @@ def to_matrix(
 
 
 def to_openfermion(
-    operator: Operand, kind: Literal["majorana", "fermion", "qubit"] = "majorana"
+    operator: Operand,
+    kind: Literal["majorana", "fermion", "qubit"] = "majorana",
+    *,
+    max_steps: int = DEFAULT_MAX_STEPS,
 ) -> Any:
     """A `MajoranaOperator`, normal-ordered `FermionOperator` or Jordan-Wigner `QubitOperator`.
 
@@ -77,7 +83,9 @@ def to_openfermion(
     import openfermion
 
     expression = as_expression(operator)
-    value = Expander().expand(expression)
+    with work_limit(max_steps):
+        value = Expander().expand(expression)
+        spend(sum(2 ** len({i // 2 for i in term}) for term in value.terms if kind == "fermion"))
     terms: dict[Any, Scalar]
     if kind == "majorana":
         result = openfermion.MajoranaOperator()

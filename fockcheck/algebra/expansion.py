@@ -20,8 +20,13 @@ from fockcheck.algebra.expression import (
 )
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
-from fockcheck.limits import spend
+from fockcheck.limits import any_work_limit, spend
 from meanfield.errors import InputError
+
+STRAYED = (
+    "a logical gate is applied to a state outside the code space, where it has no meaning",
+    "Return to that space first, or write the gate with Xw, Yw and Zw.",
+)
 
 # What names no gate expands alike everywhere, so claims that share a definition share the work.
 _EXPANDED: MutableMapping[Expression, MajoranaSum] = WeakKeyDictionary()
@@ -54,15 +59,12 @@ class Expander:
             case Sum(operands=terms):
                 return MajoranaSum.total(map(self.expand, terms))
             case Product(operands=factors):
-                result = IDENTITY
-                for factor in reversed(factors):
-                    self._note_input(factor, result)
-                    result = self.expand(factor) * result
-                return result
+                return self._apply_each(factors, IDENTITY)
             case Power(operand=base, exponent=exponent):
-                if exponent > 1:
-                    self._note_input(base, self.expand(base))
-                return self.expand(base) ** exponent
+                operator = self.expand(base)
+                if exponent > 1 and base.facts.names_gate:
+                    self.strayed |= not self._code.keeps_code_space(operator)
+                return operator**exponent
             case Measurement(projector=projector):
                 return self.expand(projector)
             case When(outcome=outcome, if_plus=plus, if_minus=minus):
@@ -71,7 +73,7 @@ class Expander:
             case Gate(logical=logical):
                 return self._code.lift(logical)
             case GateFunction(kind=kind, operand=operand):
-                return self._apply(kind, self.expand(operand))
+                return self._function(kind, self.expand(operand))
         raise TypeError(f"not a node of an expression: {type(expression).__name__}")
 
     @property
@@ -83,11 +85,21 @@ class Expander:
             )
         return self._encoding
 
-    def _note_input(self, factor: Expression, earlier: MajoranaSum) -> None:
+    def apply(self, factor: Expression, earlier: MajoranaSum) -> MajoranaSum:
+        """factor·earlier. A product may bring the states back before its first gate."""
         if factor.facts.names_gate and not self._code.keeps_code_space(earlier):
+            if isinstance(factor, Product):
+                return self._apply_each(factor.operands, earlier)
             self.strayed = True
+        return self.expand(factor) * earlier
 
-    def _apply(self, kind: str, operator: MajoranaSum) -> MajoranaSum:
+    def _apply_each(self, factors: tuple[Expression, ...], earlier: MajoranaSum) -> MajoranaSum:
+        spend(len(factors))
+        for factor in reversed(factors):
+            earlier = self.apply(factor, earlier)
+        return earlier
+
+    def _function(self, kind: str, operator: MajoranaSum) -> MajoranaSum:
         code = self._code
         if not code.keeps_code_space(operator):
             raise InputError(
@@ -101,4 +113,5 @@ class Expander:
 
 def expand(expression: Expression) -> MajoranaSum:
     """An expression that names no logical gate, multiplied out."""
-    return Expander().expand(expression)
+    with any_work_limit():
+        return Expander().expand(expression)

@@ -16,7 +16,7 @@ from fockcheck.algebra.scalars.ring import (
     Scalar,
 )
 from fockcheck.algebra.scalars.simplification import exact_quotient, exact_root
-from fockcheck.algebra.scalars.zero import is_zero
+from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 from meanfield.errors import InputError
 
 AsScalar = Callable[[MajoranaSum], Scalar | None]
@@ -39,7 +39,7 @@ def exponentiate(
         )
     if is_zero(square):
         return (IDENTITY + generator).scaled(elementary.exp(shift))
-    root, direction = _split_root(generator, square, conditions)
+    root, direction = _split_root(generator, square, as_scalar, conditions)
     growing, decaying = elementary.exp(shift + root), elementary.exp(shift - root)
     return (constant(growing + decaying) + direction.scaled(growing - decaying)).map(
         lambda c: c * HALF
@@ -47,14 +47,20 @@ def exponentiate(
 
 
 def _split_root(
-    generator: MajoranaSum, square: Scalar, conditions: set[Scalar]
+    generator: MajoranaSum, square: Scalar, as_scalar: AsScalar, conditions: set[Scalar]
 ) -> tuple[Scalar, MajoranaSum]:
     """r and A/r. Either root serves, so one is sought that divides A and needs no condition."""
-    if (root := exact_root(square)) is not None:
-        quotients = {term: exact_quotient(c, root) for term, c in generator.terms.items()}
+    for factor in (next(iter(generator.terms.values())), exact_root(square)):
+        quotients = {
+            term: ONE if c == factor else factor and exact_quotient(c, factor)
+            for term, c in generator.terms.items()
+        }
         whole = {t: q for t, q in quotients.items() if q and not elementary.denominators(q)}
-        if len(whole) == len(quotients):
-            return root, MajoranaSum(whole)
+        direction = MajoranaSum(whole)
+        rest = as_scalar(direction * direction) if len(whole) == len(quotients) else None
+        if factor and rest and not rest.variables() and is_nonzero(rest):
+            size = elementary.power(rest, HALF)
+            return factor * size, direction.scaled(elementary.inverse(size))
     # Most generators are i times a Hermitian operator, for which −r² is the positive one.
     size = checked_power(-square, HALF, conditions)
     return IMAGINARY * size, generator.scaled(

@@ -17,18 +17,19 @@ from fockcheck.algebra.expression import (
     Product,
     Pulse,
     Sum,
+    When,
     as_expression,
     condition_facts,
     leaf,
     merge_facts,
 )
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
-from fockcheck.algebra.rewriting import dag, factors_of
+from fockcheck.algebra.rewriting import assign, dag, factors_of
 from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.reading import checked_power
-from fockcheck.algebra.scalars.ring import HALF, Scalar
-from fockcheck.limits import spend
+from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
+from fockcheck.limits import any_work_limit, spend
 from meanfield.errors import InputError
 
 
@@ -91,7 +92,8 @@ def sqrt(value: Operand) -> Expression:
 
 def _scalar_power(base: Expression, exponent: Fraction, role: str, remedy: str) -> Expression:
     conditions: set[Scalar] = set()
-    value = checked_power(as_scalar(base, role, remedy), exponent, conditions)
+    with any_work_limit():
+        value = checked_power(as_scalar(base, role, remedy), exponent, conditions)
     return leaf(constant(value), base.facts, condition_facts(conditions))
 
 
@@ -114,7 +116,18 @@ def exp(value: Operand) -> Expression:
     >>> exp(pi / 2 * L[1] * R[1])
     L[1]*R[1]
     """
-    return apply_function("exp", as_expression(value))
+    operand = as_expression(value)
+    outcomes = sorted((v for v in operand.facts.variables if v.is_outcome), key=lambda v: v.name)
+    with any_work_limit():
+        if not outcomes or operand.facts.names_gate or expand(operand).as_scalar() is not None:
+            return apply_function("exp", operand)
+        # The operator may vanish on one branch, where the closed form would divide by zero.
+        try:
+            plus, minus = (exp(assign(operand, {outcomes[0]: sign})) for sign in (ONE, -ONE))
+        except ZeroDivisionError:
+            raise InputError("division by zero on a branch", "Use when(s, A, B).") from None
+    facts = merge_facts([operand.facts, plus.facts, minus.facts])
+    return When(facts, elementary.variable(outcomes[0]), plus, minus)
 
 
 def apply_function(kind: str, operand: Expression) -> Expression:

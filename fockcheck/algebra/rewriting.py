@@ -25,7 +25,7 @@ from fockcheck.algebra.expression import (
 from fockcheck.algebra.scalars.elementary import Point, substitute
 from fockcheck.algebra.scalars.ring import ONE, Scalar
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
-from fockcheck.limits import spend
+from fockcheck.limits import any_work_limit, spend
 
 Visit = Callable[[Expression], Expression]
 
@@ -87,7 +87,8 @@ def dag(operator: Operand) -> Expression:
         adjoints = tuple(map(visit, children(expression)[::order]))
         return with_children(expression, adjoints, expression.facts)
 
-    return rewrite(as_expression(operator), rule)
+    with any_work_limit():
+        return rewrite(as_expression(operator), rule)
 
 
 def factors_of(root: Expression) -> list[Expression]:
@@ -120,7 +121,9 @@ def assign(root: Expression, point: Point) -> Expression:
         if any(map(is_zero, conditions)):
             raise ZeroDivisionError
         unsettled = frozenset(c for c in conditions if c.variables() or not is_nonzero(c))
-        return facts._replace(variables=facts.variables.difference(point), conditions=unsettled)
+        brought = (point[symbol].variables() for symbol in facts.variables.intersection(point))
+        variables = facts.variables.difference(point).union(*brought)
+        return facts._replace(variables=variables, conditions=unsettled)
 
     def rule(expression: Expression, visit: Visit) -> Expression:
         facts = expression.facts

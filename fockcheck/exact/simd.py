@@ -12,7 +12,7 @@ import contextlib
 from typing import Any
 
 import numba
-from llvmlite import ir  # type: ignore[import-untyped, import-not-found, unused-ignore]
+from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 

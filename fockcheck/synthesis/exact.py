@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
+from fractions import Fraction
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, leaf
 from fockcheck.algebra.gates import Id
 from fockcheck.algebra.majoranas import MajoranaSum, constant
-from fockcheck.algebra.scalars.elementary import content, inverse, primitive_part
+from fockcheck.algebra.rewriting import assign
+from fockcheck.algebra.scalars.elementary import content, inverse, primitive_part, variable
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
-from fockcheck.algebra.scalars.ring import rational
+from fockcheck.algebra.scalars.ring import ONE, Scalar, Variable, atom_power, rational
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerators_of
 from fockcheck.algebra.sequences.reflections import fewest_reflections, simplest_first
 from fockcheck.algebra.sequences.rotations import OutOfReachError, Rotation, find_rotations
+from fockcheck.language.builder import spell_out
+from fockcheck.language.builtins import BUILTINS
 from fockcheck.language.expressions import parse_expression
 from fockcheck.limits import LimitError
 from fockcheck.synthesis.result import Synthesis, sequence_text
 from fockcheck.synthesis.two_wires import ShortestSearch, fold_to_two_wires
 from fockcheck.verify.decide import decide
+from meanfield.errors import InputError
 
 _WHY_FEWEST = (
     "no sequence is shorter: the target's action O on the Majoranas has rank(O - 1) = {}, "
@@ -88,7 +94,8 @@ def _tidy(normal: MajoranaSum) -> MajoranaSum:
     forms = [normal]
     if any(c.variables() for c in normal.terms.values()):
         numerators = numerators_of(list(normal.terms.values()))
-        forms = [MajoranaSum(dict(zip(normal.terms, numerators, strict=True)))]
+        whole = MajoranaSum(dict(zip(normal.terms, numerators, strict=True)))
+        forms = [whole.scaled(inverse(_common_symbols(numerators)))]
     elif is_nonzero(first):
         forms += [normal.scaled(inverse(first)).map(simplify)]
         forms += [form.scaled(rational(1 / content(*form.terms.values()))) for form in forms]
@@ -96,6 +103,31 @@ def _tidy(normal: MajoranaSum) -> MajoranaSum:
         -f if to_sympy(f.terms[min(f.terms)]).could_extract_minus_sign() else f for f in forms
     )
     return min(signed, key=lambda form: len(form.text()))
+
+
+def _common_symbols(values: list[Scalar]) -> Scalar:
+    """The largest product of symbols that divides them all."""
+    terms = [dict(monomial) for value in values for monomial in value.terms]
+    symbols = {symbol for value in values for symbol in value.variables()}
+    powers = (atom_power(s, min(term.get(s, Fraction()) for term in terms)) for s in symbols)
+    return math.prod(powers, start=ONE)
+
+
+def _read_back(text: str, target: Expression, code: Encoding, max_steps: int) -> Expression:
+    """The language spells out Greek letters, which symbols made in Python need not."""
+    symbols = {spell_out(symbol.name): symbol for symbol in target.facts.variables}
+    is_plain = all(
+        name.isascii() and name.isidentifier() and name not in BUILTINS for name in symbols
+    )
+    if not is_plain or len(symbols) < len(target.facts.variables):
+        names = sorted(symbol.name for symbol in target.facts.variables)
+        raise InputError(
+            f"the pulse language cannot name these symbols: {names}",
+            "Rename them, for example to theta_1 and theta_2.",
+        )
+    operator, _ = parse_expression(text, encoding=code, symbols=symbols, max_steps=max_steps)
+    renamed = {Variable(name): variable(s) for name, s in symbols.items() if name != s.name}
+    return assign(operator, renamed)
 
 
 def _verified(
@@ -108,8 +140,7 @@ def _verified(
 ) -> Synthesis:
     """It is the printed text that is proved, so a slip in printing cannot get out."""
     text = sequence_text([normal.text() for normal in normals])
-    names = [variable.name for variable in target.facts.variables]
-    operator, _ = parse_expression(text, encoding=code, symbols=names, max_steps=max_steps)
+    operator = _read_back(text, target, code, max_steps)
     conditions = sorted(operator.facts.conditions | target.facts.conditions, key=repr)
     needed = [primitive_part(c) for c in conditions if c.variables() and not never_zero(c)]
     nonzero = [leaf(constant(condition)) for condition in needed]

@@ -54,11 +54,13 @@ def synthesize(
         else:
             goal, code = read_operand(target, wires, encoding, max_steps)
         if isinstance(goal, Expression):
+            on_code = on_code or goal.facts.names_gate
             if tolerance is None:
-                on_code = on_code or goal.facts.names_gate
                 return synthesize_exactly(
                     goal, code, on_code=on_code, two_wires=two_wires, max_steps=max_steps
                 )
+            if not on_code:
+                raise InputError("a tolerance is met on the code space alone", "Add --on-code.")
             goal = _in_floating_point(goal, code)
         return synthesize_approximately(
             goal, code, two_wires=two_wires, tolerance=tolerance or DEFAULT_TOLERANCE

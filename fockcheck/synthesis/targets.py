@@ -35,9 +35,11 @@ def read_matrix(rows: Any, code: Encoding) -> Expression | Matrix:
     if not any(map(_is_float, entries)):
         return gates.matrix(table)[tuple(range(1, len(table).bit_length()))]
     try:
-        return _on_all_qubits(np.array([[complex(entry) for entry in row] for row in table]), code)
-    except TypeError:
-        raise InputError("the matrix mixes floats with symbols", "Write it exactly.") from None
+        matrix = np.array([[complex(entry) for entry in row] for row in table])
+    except (TypeError, ValueError, OverflowError):
+        cause = "the matrix has floats, and an entry that is no floating-point number"
+        raise InputError(cause, "Write all its entries exactly, or all as floats.") from None
+    return _on_all_qubits(matrix, code)
 
 
 def _is_float(entry: object) -> bool:

@@ -6,12 +6,13 @@ import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from fockcheck.algebra.expansion import STRAYED
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.elementary import Point, denominators, substitute
 from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.verify.counterexample import nonzero_on, out_of_proportion
-from fockcheck.verify.measurement import can_occur
+from fockcheck.verify.measurement import follow_branch, vanishes_only_by_measurement
 from fockcheck.verify.proportion import find_ratio
 from fockcheck.verify.statement import Finding, Side, Statement, undecided
 from fockcheck.verify.verdict import Counterexample
@@ -19,10 +20,6 @@ from fockcheck.verify.verdict import Counterexample
 Search = Callable[[PauliSum, PauliSum], Counterexample | None]
 
 NO_WITNESS = "the sides were not shown to agree, yet no values were found at which they differ"
-STRAYED = (
-    "a logical gate is applied to a state outside the code space, where it has no meaning",
-    "Return to that space first, or write the gate with Xw, Yw and Zw.",
-)
 
 
 def decide_by_product(statement: Statement, left: Side, right: Side) -> Finding:
@@ -34,7 +31,8 @@ def decide_by_product(statement: Statement, left: Side, right: Side) -> Finding:
     def refute(search: Search, candidates: Iterable[Point]) -> Finding | None:
         for point in candidates:
             at_a, at_b = at_point(a, point), at_point(b, point)
-            if point and not (at_a.terms and at_b.terms) and not can_occur(statement, point):
+            may_be_closed = point and not (at_a.terms and at_b.terms)
+            if may_be_closed and not follow_branch(statement, point).is_possible:
                 continue
             if (found := search(at_a, at_b)) is not None:
                 found = replace(found, symbols=statement.values(point))
@@ -58,12 +56,18 @@ def decide_by_product(statement: Statement, left: Side, right: Side) -> Finding:
     if ratio is not None:
         factors = sorted({ratio, *denominators(ratio)}, key=repr)
         doubtful = [factor for factor in factors if not never_zero(factor, domain.nonzero)]
+        if doubtful == [ratio] and vanishes_only_by_measurement(statement):
+            # The branch cannot occur where the scalar is zero; it must occur somewhere.
+            is_open = next(statement.domain([*conditions, ratio]).points([ratio]), None) is not None
+            doubtful = [] if is_open else doubtful
         if not doubtful:
             return statement.proved(ratio, conditions)
-    zeros = itertools.chain.from_iterable(map(domain.zeros, doubtful))
-    finding = refute(lambda a, b: out_of_proportion(a, b, space), zeros if doubtful else points)
+    candidates = itertools.chain(*map(domain.zeros, doubtful), points)
+    finding = refute(lambda a, b: out_of_proportion(a, b, space), candidates)
     if finding is None and doubtful:
-        return statement.unless_zero("the scalar has the factor", doubtful[0])
+        return statement.unless_zero(
+            "the scalar has the factor", [*doubtful, *statement.unsettled(conditions)]
+        )
     return finding or undecided(NO_WITNESS)
 
 

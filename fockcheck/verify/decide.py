@@ -18,9 +18,9 @@ from fockcheck.algebra.scalars.ring import ZERO, Scalar, Variable, rational, tot
 from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.limits import LimitError, work_limit
 from fockcheck.verify.diagnosis import describe_scalar
-from fockcheck.verify.measurement import can_occur, find_correction
+from fockcheck.verify.measurement import find_correction, follow_branch
 from fockcheck.verify.routes import Route, decide_sides, decide_statement, while_affordable
-from fockcheck.verify.statement import Finding, Statement, multiply_out
+from fockcheck.verify.statement import Finding, Statement, multiply_out, undecided
 from fockcheck.verify.verdict import Branch, Verdict, values_text
 from meanfield.errors import InputError
 
@@ -28,7 +28,7 @@ MAX_OUTCOMES = 10
 
 
 class _Explored(NamedTuple):
-    """A branch; `finding` is None if it cannot occur, and `weight` is tr(A†A)/dimension."""
+    """A branch; `finding` is None if it cannot occur, and `weight` is its raw probability."""
 
     outcomes: dict[str, int]
     finding: Finding | None
@@ -100,15 +100,19 @@ def _measured_branch(statement: Statement, outcomes: dict[str, int]) -> _Explore
     code, space = statement.code, statement.space
     sides = [multiply_out(side, code, space) for side in (statement.left, statement.right)]
     measured, other = sides[::-1] if statement.measures_on_right else sides
-    if not measured.operator.terms and not can_occur(statement, {}):
+    is_possible, probability = follow_branch(statement, {})
+    if is_possible is None:
+        note = "a sum that holds a measurement is zero here; take project(…) out of it as a factor"
+        return _Explored(outcomes, undecided(note))
+    if not is_possible:
         # It vanishes wherever it is defined; that it is defined everywhere still needs a proof.
         defined = statement.proved(None, measured.conditions)
         return _Explored(outcomes, None if defined.status == "proved" else defined)
     finding = decide_sides(statement, *sides)
     correction = None
     if finding.status == "refuted":
-        correction = find_correction(measured.operator, other.operator, space)
-    return _Explored(outcomes, finding, measured.operator.overlap(measured.operator), correction)
+        correction = find_correction(measured.operator, other.operator, statement)
+    return _Explored(outcomes, finding, probability, correction)
 
 
 def _join(explored: list[_Explored], statement: Statement) -> Verdict:
@@ -134,7 +138,7 @@ def _join(explored: list[_Explored], statement: Statement) -> Verdict:
 
 
 def _branches(explored: list[_Explored]) -> Iterator[Branch]:
-    """Weights are shared out, so a fixed projection or a missing normalisation drops out."""
+    """Weights are shared out, so that a projection with a fixed result drops out."""
     whole = total(branch.weight for branch in explored)
     for outcomes, finding, weight, correction in explored:
         probability = None if is_zero(whole) else to_sympy(weight * inverse(whole))

@@ -14,7 +14,7 @@ from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.verify.naming import name_gate
-from fockcheck.verify.proportion import find_ratio
+from fockcheck.verify.proportion import find_ratio, find_safe_ratio
 from fockcheck.verify.statement import Side, Statement, multiply_out
 
 MOST_TERMS_SHOWN = 6
@@ -95,7 +95,7 @@ def _describe(side: Side, statement: Statement) -> str | None:
 
 def _slips(statement: Statement, a: PauliSum, b: PauliSum) -> Iterator[str]:
     def is_left(candidate: PauliSum) -> bool:
-        return bool(a.terms) and find_ratio(a, candidate) is not None
+        return bool(a.terms) and find_safe_ratio(a, candidate) is not None
 
     if is_left(b.adjoint()) and (b.adjoint() * b).as_scalar() is not None:
         yield "hint: the left side is the inverse of the right, up to a scalar"
@@ -124,4 +124,4 @@ def _reversal_gives(expression: Expression, other: PauliSum, statement: Statemen
         return False
     backwards = Product(expression.facts, expression.operands[::-1])
     side = multiply_out(backwards, statement.code, statement.space)
-    return find_ratio(side.operator, other) is not None
+    return find_safe_ratio(side.operator, other) is not None

@@ -11,6 +11,7 @@ import sympy
 from tabulate import tabulate
 
 from fockcheck.algebra.encodings import Encoding, manifold
+from fockcheck.algebra.expansion import STRAYED
 from fockcheck.algebra.expression import Expression, Operand
 from fockcheck.algebra.majoranas import MajoranaSum, majorana_name
 from fockcheck.algebra.paulis import PauliSum, basis_states
@@ -23,7 +24,6 @@ from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.words import Word, as_word, shorten
 from fockcheck.language.expressions import read_operand
 from fockcheck.limits import DEFAULT_MAX_STEPS, LimitError, work_limit
-from fockcheck.verify.by_product import STRAYED
 from fockcheck.verify.diagnosis import describe_exit
 from fockcheck.verify.naming import name_gate
 from fockcheck.verify.statement import multiply_out

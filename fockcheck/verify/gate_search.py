@@ -37,9 +37,10 @@ def gate_operator(family: Family, qubits: tuple[int, ...]) -> PauliSum:
 def guess_product(target: Matrices) -> list[Placed] | None:
     """Gates on qubits 1, 2, … in operator order, whose product seems a multiple of `target`."""
     count = len(target).bit_length() - 1
+    target = target / (np.abs(target).max() or 1)
     gram = target.conj().T @ target
     scale = gram[0, 0].real
-    if not 1e-200 < scale < 1e200 or not np.allclose(gram / scale, np.eye(len(target))):
+    if scale < 1 / 2 or not np.allclose(gram / scale, np.eye(len(target))):
         return None
     for radius in range(1, RADII[count] + 1):
         words, matrices = _ball(count, radius)

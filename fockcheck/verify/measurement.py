@@ -1,41 +1,74 @@
-"""Which branches of a measuring sequence can occur, and which Pauli operator would mend one."""
+"""Which branches of a measuring sequence can occur, how often, and what would mend one."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import Expander
 from fockcheck.algebra.expression import Expression, Measurement, Power, Product
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.elementary import Point
-from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.elementary import Point, inverse, squared_modulus
+from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
+from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.scalars.vanishing import never_zero
+from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.algebra.sequences.runs import shorten_runs
 from fockcheck.limits import spend
-from fockcheck.verify.proportion import find_ratio
+from fockcheck.verify.proportion import find_safe_ratio
 from fockcheck.verify.statement import Statement
 
 _MOST_CANDIDATES = 64
 
 
-def can_occur(statement: Statement, point: Point) -> bool:
-    """False only if a measurement itself annihilates every state that reaches it.
+class Occurrence(NamedTuple):
+    """`is_possible` is None if a sum that holds a measurement is what annihilates the states."""
+
+    is_possible: bool | None
+    probability: Scalar
+
+
+def follow_branch(statement: Statement, point: Point) -> Occurrence:
+    """A branch is impossible only if a measurement itself annihilates all that reaches it.
 
     A factor that is zero for any other reason is a fault of the sequence, not a missing branch.
+    The probability is that of each measurement given those before, so no other factor scales it.
     """
-    sequence = statement.right if statement.measures_on_right else statement.left
-    if not sequence.facts.measures:
-        return True
     expander, so_far = Expander(statement.code), IDENTITY
-    for step in _in_time_order(shorten_runs(assign(sequence, point), statement.code.wires)):
-        if step.facts.names_gate and not statement.code.keeps_code_space(so_far):
-            return True
-        so_far = expander.expand(step) * so_far
-        if expander.strayed or not statement.space.restrict(so_far).terms:
-            return expander.strayed or not isinstance(step, Measurement)
+    probability, weight = ONE, ONE
+    for step in _steps(statement, point):
+        so_far = expander.apply(step, so_far)
+        restricted = statement.space.restrict(so_far)
+        before, weight = weight, simplify(restricted.overlap(restricted))
+        if step.facts.measures:
+            probability = simplify(probability * weight * inverse(before))
+        if is_zero(weight):
+            if expander.strayed or not step.facts.measures:
+                break
+            return Occurrence(False if isinstance(step, Measurement) else None, ZERO)
+    return Occurrence(True, probability)
+
+
+def vanishes_only_by_measurement(statement: Statement) -> bool:
+    """Whether each other step of the left side is invertible, at all values of the symbols."""
+    if not statement.left.facts.measures:
+        return False
+    expander = Expander(statement.code)
+    for step in _steps(statement, {}):
+        if not isinstance(step, Measurement):
+            operator = expander.expand(step)
+            norm = (operator.adjoint() * operator).as_scalar()
+            if norm is None or not never_zero(norm, statement.assumed.nonzero):
+                return False
     return True
+
+
+def _steps(statement: Statement, point: Point) -> Iterator[Expression]:
+    sequence = statement.right if statement.measures_on_right else statement.left
+    if sequence.facts.measures:
+        yield from _in_time_order(shorten_runs(assign(sequence, point), statement.code.wires))
 
 
 def _in_time_order(sequence: Expression) -> Iterator[Expression]:
@@ -50,20 +83,24 @@ def _in_time_order(sequence: Expression) -> Iterator[Expression]:
         yield sequence
 
 
-def find_correction(found: PauliSum, wanted: PauliSum, space: Encoding) -> str | None:
-    """A Pauli operator P, as text of the language, with P·found proportional to wanted."""
-    if not wanted.terms or len(found.terms) != len(wanted.terms):
+def find_correction(found: PauliSum, wanted: PauliSum, statement: Statement) -> str | None:
+    """A Pauli operator P, as text, for which P·found stands in the claim's relation to wanted."""
+    space = statement.space
+    if not wanted.terms or len(found.terms) != len(wanted.terms) or space.leak(wanted).terms:
         return None
     physical = space.lift(found)
     goal = space.lift(PauliSum([(min(wanted.terms), ONE)]))
     for key in sorted(found.terms)[:_MOST_CANDIDATES]:
-        correction = (goal * space.lift(PauliSum([(key, ONE)]))).map(lambda _: ONE)
-        if correction.as_scalar() is not None:
+        (term,) = (goal * space.lift(PauliSum([(key, ONE)]))).terms
+        correction = MajoranaSum({space.shortened(term): ONE})
+        ratio = find_safe_ratio(wanted, space.restrict(correction * physical))
+        if ratio is None or (
+            statement.relation == "==" and not is_zero(squared_modulus(ratio) - ONE)
+        ):
             continue
-        if find_ratio(space.restrict(correction * physical), wanted) is not None:
-            logical = space.restrict(correction)
-            if space.is_manifold or space.leak(logical).terms:
-                return MajoranaSum({space.shortened(*correction.terms): ONE}).text()
-            ((_, letters),) = logical.hermitian_terms()
-            return "*".join(f"{letter}[{qubit}]" for letter, qubit in letters) or None
+        logical = space.restrict(correction)
+        if space.is_manifold or space.leak(logical).terms:
+            return (correction.scaled(ratio) if statement.relation == "==" else correction).text()
+        ((phase, _),) = logical.hermitian_terms()
+        return logical.scaled(ratio if statement.relation == "==" else inverse(phase)).text()
     return None

@@ -8,6 +8,7 @@ from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.elementary import denominators, inverse
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import exact_quotient, simplify
+from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 
 
@@ -21,10 +22,19 @@ def find_ratio(a: PauliSum, b: PauliSum) -> Scalar | None:
     pivot_a, pivot_b = a.terms[key], b.terms[key]
     if not all(is_zero(c * pivot_b - b.terms[k] * pivot_a) for k, c in a.terms.items()):
         return None
-    for ratio in _candidates(a, b, pivot_a, pivot_b):
+    # The test below ignores where c is not defined, so c must not lose a denominator after it.
+    for ratio in map(simplify, _candidates(a, b, pivot_a, pivot_b)):
         if all(is_zero(a.terms.get(k, ZERO) - ratio * c) for k, c in b.terms.items()):
-            return simplify(ratio)
+            return ratio
     return None
+
+
+def find_safe_ratio(a: PauliSum, b: PauliSum) -> Scalar | None:
+    """As `find_ratio`, but only a c that is finite and non-zero at all values of the symbols."""
+    ratio = find_ratio(a, b)
+    return (
+        ratio if ratio is not None and all(map(never_zero, [ratio, *denominators(ratio)])) else None
+    )
 
 
 def _candidates(a: PauliSum, b: PauliSum, pivot_a: Scalar, pivot_b: Scalar) -> Iterator[Scalar]:

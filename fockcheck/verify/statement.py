@@ -72,16 +72,21 @@ class Statement:
 
     def proved(self, scalar: Scalar | None, conditions: Iterable[Scalar]) -> Finding:
         """A proof holds wherever the sides are defined; that must be everywhere."""
-        for condition in sorted(conditions, key=lambda c: (c.weight, repr(c))):
-            if not never_zero(condition, self.assumed.nonzero):
-                return self.unless_zero("it divides by", condition)
+        if unsettled := self.unsettled(conditions):
+            return self.unless_zero("it divides by", unsettled)
         return Finding("proved", scalar)
 
-    def unless_zero(self, role: str, scalar: Scalar) -> Finding:
-        text = scalar_text(primitive_part(scalar))
-        zero = next(self.domain(()).zeros(scalar), None)
+    def unsettled(self, conditions: Iterable[Scalar]) -> list[Scalar]:
+        ordered = sorted(conditions, key=lambda c: (c.weight, repr(c)))
+        return [c for c in ordered if not never_zero(c, self.assumed.nonzero)]
+
+    def unless_zero(self, role: str, scalars: list[Scalar]) -> Finding:
+        """For a statement that is proved wherever none of these vanishes."""
+        texts = list(dict.fromkeys(scalar_text(primitive_part(scalar)) for scalar in scalars))
+        zero = next(self.domain(()).zeros(scalars[0]), None)
         where = f"is zero at {values_text(self.values(zero))}" if zero else "may be zero"
+        product = texts[0] if len(texts) == 1 else " * ".join(f"({text})" for text in texts)
         return undecided(
-            f"{role} {text}, which {where}; it holds everywhere else",
-            f"to leave such values out, write above it: assume {text} != 0",
+            f"{role} {texts[0]}, which {where}",
+            f"it holds elsewhere; to say so, write above it: assume {product} != 0",
         )

@@ -88,7 +88,7 @@ class Branch:
     """One choice of the outcomes. `verdict` is None if it cannot occur.
 
     `probability` is the mean over the states of the space. `correction` is a Pauli operator that,
-    applied after the measuring side, would make the sides proportional.
+    applied after the measuring side, would make the claim hold.
     """
 
     outcomes: Mapping[str, int]

@@ -5,6 +5,7 @@ import operator
 import pickle
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
@@ -109,6 +110,11 @@ def test_python_and_sympy_numbers_mix_in_from_either_side():
         (lambda: 0.1 * L[1], "rounded float"),
         (lambda: np.sqrt(2) * L[1], "rounded float"),
         (lambda: sympy.Float(0.1) * L[1], "rounded float"),
+        (lambda: L[1] + mpmath.mpf(10) ** -400 * L[2], "rounded float"),
+        (lambda: float("nan") * L[1], "rounded float"),
+        (lambda: fc.sqrt(2) ** 10**12, "steps"),
+        (lambda: fc.to_matrix((2 * L[1]) ** 10**12), "steps"),
+        (lambda: fc.check_equal(1, 1, nonzero=pi), "is a list"),
         (lambda: sympy.Symbol("z") * L[1], "must be real"),
         (lambda: sympy.Symbol("z", positive=True) * L[1], "no other assumption"),
         (lambda: sympy.log(2) * L[1], "cannot hold"),

@@ -150,6 +150,19 @@ def test_symbolic_angles(gate, count):
         )
 
 
+def test_symbols_that_the_language_spells_otherwise_or_cannot():
+    theta = sympy.Symbol("θ", real=True)
+    fc.assert_proportional(
+        fc.synthesize(fc.RZ(theta)[1], wires=3).operator, fc.RZ(theta)[1], wires=3
+    )
+    with pytest.raises(fc.InputError, match="cannot name"):
+        fc.synthesize(fc.RZ(sympy.Symbol("T", real=True))[1], wires=3)
+
+
+def test_a_sequence_fails_only_where_its_target_does():
+    assert fc.synthesize("a*X[1] + b*Z[1]", wires=3).nonzero == ("a^2 + b^2",)
+
+
 def test_two_wire_pulses_say_whether_they_are_minimal():
     assert fc.synthesize("CX[1,2]", wires=3, two_wires=True).minimal
     wide = fc.synthesize("pulse(L[1] + L[2] + L[3])", wires=3, two_wires=True)
@@ -178,6 +191,8 @@ def test_the_tolerance_decides_what_counts_as_a_turn():
     assert fc.synthesize("RZ(1e-7)[1]", wires=3, tolerance=1e-9).pulses == 2
     loose = fc.synthesize("RZ(1e-7)[1]", wires=3, tolerance=1e-5)
     assert (loose.pulses, loose.error) == (0, pytest.approx(5e-8))
+    with pytest.raises(fc.InputError, match="--on-code"):
+        fc.synthesize("L[1]*R[1]", wires=3, tolerance=1e-6)
     rounded = "matrix([[1, 0], [0, 0.7071 + 0.7071*I]])[1]"
     assert not fc.synthesize(rounded, wires=3).reachable
     assert fc.synthesize(rounded, wires=3, tolerance=1e-4).pulses == 2
@@ -200,7 +215,9 @@ def test_cirq_circuits():
             fc.synthesize(cirq.Circuit(bad), wires=3)
 
 
-@pytest.mark.parametrize("target", [np.eye(3), np.eye(8), np.full((2, 2), np.nan), [1, 2], None])
+@pytest.mark.parametrize(
+    "target", [np.eye(3), np.eye(8), np.full((2, 2), np.nan), [1, 2], None, [[1.0, 0], [0, "x"]]]
+)
 def test_bad_targets_are_refused(target):
     with pytest.raises(fc.InputError):
         fc.synthesize(target, wires=3)

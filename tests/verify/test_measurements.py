@@ -54,9 +54,35 @@ def test_only_the_measuring_side_rules_a_branch_out():
 
 def test_a_branch_that_closes_at_some_symbol_value_is_no_counterexample():
     sequence = "project(Z[1], 1) then RX(a)[1] then project(Z[1], s) then when(s, 1, X[1])"
-    assert verdict(f"{sequence} ~ project(Z[1], 1)").verdict == "undecided"
+    assert verdict(f"{sequence} ~ project(Z[1], 1)").verdict == "proved"
+    assert verdict(f"{sequence} then (a - 1) ~ project(Z[1], 1)").counterexample.symbols["a"] == 1
+    assert verdict(f"{sequence} then X[1] ~ project(Z[1], 1)").verdict == "refuted"
     result = verdict(f"{sequence} ~ project(Z[1], 1)".replace("(a)", "(pi/3)"))
     assert [b.probability for b in result.branches] == [sympy.Rational(3, 4), sympy.Rational(1, 4)]
+
+
+def test_a_later_factor_does_not_change_a_probability():
+    result = verdict("project(Z[1], s) then when(s, H[1], X[1] + Z[1]) ~ H[1] * project(Z[1], s)")
+    assert [branch.probability for branch in result.branches] == [sympy.S.Half] * 2
+
+
+def test_a_measurement_inside_a_sum_refutes_nothing():
+    second = "(project(Zw[1], t)*L[2] + project(Zw[1], t)*R[2])"
+    result = verdict(f"project(Zw[1], s) then {second} == (L[2] + R[2]) * project(Zw[1], s)")
+    assert result.verdict == "undecided"
+
+
+def test_feedback_inside_an_exponential():
+    assert (
+        verdict("exp(pi/8*(1 - s)*L[1]*R[1]) == when(s, 1, braid(L[1], R[1]))").verdict == "proved"
+    )
+
+
+def test_a_correction_for_equality_carries_its_phase():
+    left, right = "project(Z[1], s) then when(s, 1, Y[1])", "when(s, 1, X[1]) * project(Z[1], s)"
+    correction = verdict(f"{left} == {right}").branches[1].correction
+    assert verdict(f"{left} then when(s, 1, {correction}) == {right}").verdict == "proved"
+    assert verdict(f"2 * {right} == {right}").branches[0].correction is None
 
 
 def test_each_correction_mends_its_branch():

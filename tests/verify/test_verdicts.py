@@ -112,6 +112,7 @@ def test_zero_and_signs_are_not_waved_through(claim):
     ("claim", "assumption"),
     [
         ("a/a == 1", "a"),
+        ("a/a * b/b == 1", "a*b"),
         ("0/(a - b) == 0", "a - b"),
         ("sin(a)/sin(a) == 1", "sin(a)"),
         ("pulse(a*L[1] + b*R[1])^2 == 1", "a^2 + b^2"),
@@ -128,6 +129,34 @@ def test_what_fails_at_some_values_needs_an_assumption(claim, assumption):
     suggested = result.diagnosis[-1].partition(": ")[2]
     assert verdict(claim, f"symbol a, b\n{suggested}").verdict == "proved"
     assert verdict(claim, f"symbol a, b\nassume {assumption} != 0").verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "2*a*L[1] ~ (sqrt(a^2) + a)*L[1]",
+        "(sqrt(a^2) + a)*L[1] ~ 2*a*L[1]",
+        "2*sqrt(a) ~ sqrt(a) + dag(sqrt(a))",
+        "2*L[1] ~ L[1] + pulse(a*L[1])",
+    ],
+)
+def test_sides_that_agree_for_positive_values_only(claim):
+    """|a| + a and |a| − a multiply to zero, so dividing by one hides half of the line."""
+    result = verdict(claim, "symbol a\nassume a != 0")
+    assert result.counterexample.symbols["a"] < 0
+    assert "hint" not in str(result)
+
+
+@pytest.mark.parametrize("angle", ["2*cos(pi/8)*a", "pi + 1", "a/(1 + b^2)", "a - b", "sqrt(a^2)"])
+def test_a_rotation_is_its_exponential(angle):
+    assert verdict(f"exp(-I*({angle})/2*Z[1]) == RZ({angle})[1]").verdict == "proved"
+
+
+def test_brackets_do_not_decide_whether_a_gate_acts_outside():
+    assert verdict("(X[1]*L[1]) * (L[1]*Z[1]*Z[1]) == X[1]").verdict == "proved"
+    assert verdict("is_reachable((X[1]*L[1]) * (L[1]*Z[1]*Z[1])) == 1").verdict == "proved"
+    with pytest.raises(fc.InputError, match="outside the code space"):
+        verdict("is_reachable(L[1]*Z[1]*L[1]) == 0")
 
 
 def test_an_assumption_covers_no_more_than_it_says():

@@ -28,7 +28,7 @@ from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.limits import LimitError, spend
 
 # A short orbit is tried first, as most finite groups have one and most infinite ones show soon.
-_ORBIT_LIMITS = (130, 2000)
+_ORBIT_LIMITS = (130, 1000)
 _WORDS_TRIED = 60
 _SQUARINGS = 4
 _LARGEST_DEGREE = 32
@@ -69,7 +69,7 @@ def _permutations(generators: Sequence[Generator], qubits: int, limit: int) -> l
 
 
 def _count(permutations: list[list[int]]) -> int:
-    spend(len(permutations[0]) ** 2)
+    spend(len(permutations[0]) ** 2 // 2)
     return int(PermutationGroup([Permutation(images) for images in permutations]).order())
 
 

@@ -55,6 +55,8 @@ def read_scalar(value: Any, conditions: set[Scalar]) -> Scalar:
     if isinstance(value, numbers.Rational):
         return rational(Fraction(int(value.numerator), int(value.denominator)))
     number = complex(value)
+    if number != value:
+        raise _inexact(value)
     return _read_float(number.real) + IMAGINARY * _read_float(number.imag)
 
 
@@ -62,7 +64,11 @@ def _read_float(number: float) -> Scalar:
     """Only a float that is exactly what it prints as, such as 0.25, has one clear meaning."""
     if math.isfinite(number) and Fraction(repr(number)) == Fraction(number):
         return rational(Fraction(number))
-    raise InputError(
+    raise _inexact(number)
+
+
+def _inexact(number: object) -> InputError:
+    return InputError(
         f"a proof needs exact numbers; got the rounded float {number!r}",
         "Write it with fractions.Fraction, sympy.Rational, or fockcheck's sqrt and pi.",
     )

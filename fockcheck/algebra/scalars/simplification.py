@@ -27,7 +27,7 @@ from fockcheck.algebra.scalars.ring import (
     total,
 )
 from fockcheck.algebra.scalars.zero import clear_denominator, is_nonzero, is_zero
-from fockcheck.limits import LimitError
+from fockcheck.limits import LimitError, spend
 
 _LARGEST_GUESSED_DENOMINATOR = 1024
 _GUESS_TOLERANCE = 1e-12
@@ -51,6 +51,7 @@ def _leading_term_finder(*values: Scalar) -> Callable[[Scalar], tuple[Scalar, Sc
         return [exponents.get(atom, Fraction()) for atom in order]
 
     def leading(value: Scalar) -> tuple[Scalar, Scalar] | None:
+        spend(len(value.terms) * (2 + len(order)) // 2)
         parts = {m: c for m, c in value.collect(is_transcendental).items() if not is_zero(c)}
         top = max(parts, key=degrees, default=None)
         return None if top is None else (from_monomial(top), parts[top])
@@ -67,12 +68,23 @@ def exact_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
     step = inverse(head[0]) * inverse(head[1])
     quotient, remainder = ZERO, dividend
     # Negative powers are allowed, so a division that does not come out would never end.
+    floors = {
+        atom: _lowest(dividend, atom) - _lowest(divisor, atom)
+        for atom in {atom for atom, _ in divisor.factors()}
+        if isinstance(atom, Variable | Exponential)
+    }
     for _ in range(2 * len(dividend.terms) + 8):
         if (top := leading(remainder)) is None:
             return quotient
         term = top[0] * top[1] * step
+        if any(_lowest(term, atom) < floor for atom, floor in floors.items()):
+            break
         quotient, remainder = quotient + term, remainder - term * divisor
     return None
+
+
+def _lowest(value: Scalar, atom: Atom) -> Fraction:
+    return min((dict(m).get(atom, Fraction()) for m in value.terms), default=Fraction())
 
 
 def exact_root(square: Scalar) -> Scalar | None:

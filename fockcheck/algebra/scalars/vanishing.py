@@ -39,7 +39,7 @@ from fockcheck.algebra.scalars.simplification import exact_quotient
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of, sign
 from fockcheck.limits import spend
 
-_LARGEST_STURM_DEGREE = 40
+_LARGEST_STURM_DEGREE = 24
 _MOST_ASSUMED_FACTORS = 6
 
 
@@ -141,9 +141,9 @@ def _is_square(monomial: Monomial) -> bool:
 
 
 def as_polynomial(value: Scalar) -> Any:
-    """The value as a sympy polynomial of modest degree in one symbol over ℚ, or else None."""
+    """The value as a sympy polynomial of modest size in one symbol over ℚ, or else None."""
     symbols = value.variables()
-    if len(symbols) != 1:
+    if len(symbols) != 1 or value.weight > len(value.terms):
         return None
     (symbol,) = symbols
     coefficients = {}

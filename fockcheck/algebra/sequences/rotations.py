@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from fockcheck.algebra.encodings import Encoding
-from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expansion import STRAYED, Expander
 from fockcheck.algebra.expression import Expression, Product
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
@@ -63,7 +63,7 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
     if isinstance(target, Product) and target.facts.names_gate:
         # Gate by gate is cheaper and needs no new roots; but the whole may be in reach when a
         # factor is not.
-        with suppress(OutOfReachError):
+        with suppress(OutOfReachError, InputError):
             parts = {factor: _rotation(factor, code, on_code) for factor in set(target.operands)}
             return reduce(_compose, map(parts.__getitem__, target.operands))
     expander = Expander(code)
@@ -71,9 +71,11 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
     if not on_code:
         return _on_manifold(operator, code.wires)
     gate = code.restrict(operator)
-    if (leak := code.leak(gate).terms) or expander.strayed:
-        certify_nonzero(*list(leak.values())[:1])
+    if leak := code.leak(gate).terms:
+        certify_nonzero(next(iter(leak.values())))
         raise OutOfReachError("the target leaves the code space, so it is not a gate")
+    if expander.strayed:
+        raise InputError(*STRAYED)
     return _on_code(gate, code)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from fockcheck.cli.language_options import NOT_AS_EXPECTED
 from fockcheck.cli.output import (
     csv_option,
     json_option,
@@ -69,3 +70,5 @@ def evolve(
             result = exact.evolve(loaded, progress=progress, **given)
     save_curves(result, plot_path=plot_path, csv_path=csv_path)
     show(result, as_json=as_json)
+    if not result.converged:
+        raise SystemExit(NOT_AS_EXPECTED)
