@@ -1,0 +1,58 @@
+"""A copy of proofs/ that tests may edit, with its slowest inputs cut down."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from fockcheck.cli.main import main
+
+PROOFS = Path(__file__).parents[2] / "proofs"
+
+REDUCTIONS = {
+    "fig5a_wires.toml": {"sites = 25": "sites = 5", "duration = 20.0": "duration = 0.3"},
+    "fig5b_rings.toml": {"sites = 50": "sites = 6", "duration = 20.0": "duration = 0.5"},
+    "array.toml": {"sites = 30": "sites = 12"},
+    "fig4_fixed_gap.toml": {"duration = 30.0": "duration = 10.0"},
+    "fig7_x_gate.toml": {"sites = 50": "sites = 4"},
+    "fig7_y_gate.toml": {"sites = 50": "sites = 4"},
+    "statements.toml": {
+        "sites = [10, 20, 30, 40, 50]": "sites = [4, 6]",
+        "long_ring_sites = 1000": "long_ring_sites = 100",
+    },
+}
+
+
+class Copy:
+    def __init__(self, root):
+        self.folder = shutil.copytree(PROOFS, root / "proofs")
+        for name, changes in REDUCTIONS.items():
+            for old, new in changes.items():
+                self.edit(f"paper/{name}", old, new)
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text(encoding="utf-8")
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.fixture
+def copy(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Copy(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def reduced(tmp_path_factory):
+    """The whole reproduction on the reduced inputs, and the progress that it reported."""
+    from fockcheck.bridge.paper import reproduce_paper
+
+    fractions = []
+    folder = Copy(tmp_path_factory.mktemp("reduced")).folder
+    return reproduce_paper(folder, progress=fractions.append), fractions
+
+
+@pytest.fixture
+def run():
+    return lambda *arguments: CliRunner().invoke(main, arguments, catch_exceptions=False)
