@@ -15,12 +15,16 @@ from fockcheck.bridge.simulation.rotation import integrate_pulse
 from fockcheck.bridge.simulation.schedule import Schedule
 from meanfield.quadratic import Reals
 
-REMEDIES = {
-    "splitting": "the splitting of the edge modes, which turns the qubits while the pulses last; "
-    "shorter pulses would stir other levels. Use longer wires, or a larger probe.J",
-    "level_spacing": "the level spacing of the probe, too small to pick one level and too large "
-    "to take all as one. Change probe.J, or use fewer sites",
-    "gap": "the gap, which pulses this short excite. Use a larger gap, or a smaller probe.J",
+_CAUSES = {
+    "splitting": (
+        "the splitting, which turns the qubits while the pulses last",
+        "Use longer wires, or tune mu to a zero of the splitting.",
+    ),
+    "level_spacing": (
+        "the level spacing of the probe, too small to pick one level and too large to use all",
+        "Change probe.J, or use fewer sites.",
+    ),
+    "gap": ("the gap, as the pulses excite the bulk", "Use a larger gap, or a smooth envelope."),
 }
 
 _NEGLIGIBLE_TURN = 1e-8
@@ -46,10 +50,22 @@ def draw_up_budget(
 
 def find_limit(budget: Mapping[str, float], infidelity: float) -> str:
     """The cause that keeps a gate from `infidelity`."""
-    total = sum(budget[cause] for cause in REMEDIES)
-    if budget["splitting"] > max(infidelity, _LIMITING_SHARE * total):
+    if budget["splitting"] > max(infidelity, _LIMITING_SHARE * sum(budget.values())):
         return "splitting"
-    return max(REMEDIES, key=budget.__getitem__)
+    return max(budget, key=budget.__getitem__)
+
+
+def describe_limit(limit: str, budget: Mapping[str, float] | None = None) -> list[str]:
+    """Lines that name the limit, any cause that it is traded against, and the remedy."""
+    cause, remedy = _CAUSES[limit]
+    parts = {name: budget[name] for name in _CAUSES} if budget else {limit: 1.0}
+    # The splitting alone could be outrun, so something else always stands in the way.
+    among = {name: part for name, part in parts.items() if name != "splitting"}
+    least = _LIMITING_SHARE * sum((among if limit == "splitting" else parts).values())
+    others = [name for name, part in parts.items() if name != limit and part > least]
+    if others:
+        remedy = f"It is traded against the {' and the '.join(others).replace('_', ' ')}. {remedy}"
+    return [f"the best found is limited by {cause}.", remedy]
 
 
 def _measure_splitting(task: Task, schedule: Schedule, splitting: Reals) -> float:

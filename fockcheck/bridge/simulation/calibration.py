@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fockcheck.bridge.simulation.budget import draw_up_budget
+from fockcheck.bridge.simulation.budget import draw_up_budget, find_limit
 from fockcheck.bridge.simulation.channel import Channel
 from fockcheck.bridge.simulation.claims import Task
 from fockcheck.bridge.simulation.envelopes import Envelope
@@ -29,11 +29,12 @@ _FIRST_FACTOR = 4.0
 
 
 class Calibration(NamedTuple):
-    """A schedule, what it does on the full device, and the causes of its error."""
+    """A schedule, what it does on the full device, the causes of its error, and its limit."""
 
     schedule: Schedule
     channel: Channel
     budget: dict[str, float]
+    limit: str | None = None
 
     @property
     def infidelity(self) -> float:
@@ -61,7 +62,8 @@ class Calibrator:
         """
         searches = [self._find_search(tuple(coupling)) for coupling in task.pulses]
         names = [name_gate(coupling) for coupling in task.pulses]
-        allowance, factor, direction = self._plan_allowance(searches), _FIRST_FACTOR, 0
+        allowance, is_hurried = self._plan_allowance(searches)
+        factor, direction = _FIRST_FACTOR, 0
         tried: dict[Schedule, Calibration] = {}
         setbacks = 0
         for _ in range(_MOST_ATTEMPTS):
@@ -83,20 +85,28 @@ class Calibrator:
             wanted = 1 if turned > (1 - 1 / _FIRST_FACTOR) * found.infidelity else -1
             factor, direction = math.sqrt(factor) if wanted == -direction else factor, wanted
             allowance *= factor**direction
-        return min(tried.values(), key=lambda each: each.infidelity)
+        best = min(tried.values(), key=lambda each: each.infidelity)
+        if best.infidelity <= self._infidelity:
+            return best
+        limit = "splitting" if is_hurried else find_limit(best.budget, self._infidelity)
+        return best._replace(limit=limit)
 
-    def _plan_allowance(self, searches: Sequence[PulseSearch]) -> float:
-        """The error to allow the pulses in all, when the splitting ε adds (εT/2)² for each wire."""
+    def _plan_allowance(self, searches: Sequence[PulseSearch]) -> tuple[float, bool]:
+        """The error to allow the pulses in all, when the splitting ε adds (εT/2)² for each wire;
+        and whether the splitting alone rules out pulses that are long enough.
+        """
         whole, counts = MARGIN * self._infidelity, Counter(searches)
 
-        def predict(allowance: float) -> float:
-            share = allowance / len(searches)
-            duration = sum(search.estimate_duration(share) * n for search, n in counts.items())
-            return allowance + float(np.sum((self._splitting * duration / 2) ** 2))
+        def predict(allowance: float) -> tuple[float, float]:
+            estimates = [search.estimate(allowance / len(searches)) for search in counts]
+            duration, error = np.array([*counts.values()]) @ estimates
+            return error, float(np.sum((self._splitting * duration / 2) ** 2))
 
         larger = math.log2(max(_LARGEST_PULSE_ERROR * len(searches) / whole, 1))
         allowances = whole * 2.0 ** np.append(np.arange(0, -3, -0.5), np.arange(1, larger))
-        return float(min(allowances, key=lambda each: max(predict(each), self._infidelity)))
+        best = min(allowances, key=lambda each: max(sum(predict(each)), self._infidelity))
+        error, turned = predict(whole)
+        return float(best), error <= self._infidelity < turned
 
 
 def _share_out(searches: Sequence[PulseSearch], allowance: float) -> list[Tuning]:

@@ -24,7 +24,7 @@ from fockcheck.bridge.simulation.channel import MAX_WIRES, Complexes, build_majo
 from fockcheck.language.expressions import parse_expression
 from fockcheck.language.program import Claim, Program
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
-from meanfield.device.checks import suggest
+from meanfield.device.checks import check_real, suggest
 from meanfield.errors import InputError
 
 MAX_PULSES = 200
@@ -68,7 +68,11 @@ def read_values(program: Program, values: Mapping[str, Operand | str]) -> Point:
         if name not in symbols:
             remedy = suggest(name, symbols) if symbols else "It declares none: leave the value out."
             raise InputError(f"{program.file} has no symbol {name!r}", remedy)
-        text = np.format_float_positional(value) if isinstance(value, float) else value
+        text = (
+            np.format_float_positional(check_real(name, value))
+            if isinstance(value, float)
+            else value
+        )
         number = (
             parse_expression(text, wires=1)[0] if isinstance(text, str) else as_expression(text)
         )

@@ -28,8 +28,9 @@ STEPS_PER_OCTAVE = 16
 STEPS = 24 * STEPS_PER_OCTAVE
 _DURATIONS = 2 ** (np.arange(STEPS) / STEPS_PER_OCTAVE)  # Times the gap.
 
-# In radians over the pulse: the mode's own levels must stay in step, and all others must not.
-_MOST_SPREAD, _LEAST_SEPARATION = 1.5, 3.0
+# The estimate holds while Ω is under the gap and, in radians over the pulse, the line's own levels
+# stay in step, all the others fall out of step, and the light shift is small enough to be tuned.
+_MOST_SPREAD, _LEAST_SEPARATION, _MOST_SHIFT = 1.5, 3.0, 1.5
 
 _Bins = tuple[NDArray[np.intp], Reals]
 
@@ -73,16 +74,23 @@ class Estimate:
         is_apart = np.outer(inverse[rows] != 0, inverse != 0)
         pairs += edge[rows] @ edge.T * (inverse - inverse[rows, None]) * is_apart
         self._pairs = _sort_into_bins(np.add.outer(detunings[rows], detunings), abs(pairs) ** 2)
-        spread = math.sqrt(abs(line.mode) ** 2 @ detunings**2) * _DURATIONS
-        separation = np.min(abs(np.delete(detunings, line.levels)), initial=np.inf) * _DURATIONS
-        self._is_valid = (spread < _MOST_SPREAD) & (separation > _LEAST_SEPARATION)
+        spread = math.sqrt(abs(line.mode) ** 2 @ detunings**2)
+        separation = np.min(abs(np.delete(detunings, line.levels)), initial=np.inf)
+        up, down = (abs(line.mode.conj() @ part) ** 2 / energies for part in (raising, lowering))
+        shortest = max(
+            _LEAST_SEPARATION / separation,
+            math.pi * abs(line.amplitudes).max(),
+            math.pi**2 / 4 * abs(np.sum(up - down)) / _MOST_SHIFT,
+        )
+        excess = np.maximum(shortest / _DURATIONS, spread * _DURATIONS / _MOST_SPREAD)
+        self._penalty = np.where(excess > 1, excess, 0.0)
 
     def predict(self, envelope: Envelope) -> Prediction:
         spectra = tabulate_spectra(envelope)
         bulk = _weigh(self._bulk, spectra.still)
         pairs = _weigh(self._pairs, spectra.pairs) * (math.pi / 2 / _DURATIONS) ** 2
         total = _weigh(self._still, spectra.still) + _weigh(self._turned, spectra.turned)
-        return Prediction(np.where(self._is_valid, total + bulk + pairs, np.inf), bulk, pairs)
+        return Prediction(total + bulk + pairs + self._penalty, bulk, pairs)
 
 
 def _sort_into_bins(detunings: Reals, weights: Numbers) -> _Bins:

@@ -12,7 +12,7 @@ from fockcheck.bridge.simulation.gaussian import GaussianEngine, require_room
 from meanfield.device import Device, Start
 from meanfield.device.checks import check_choice, check_real, refuse
 from meanfield.dynamics.full import build_basis
-from meanfield.edge import solve_wires
+from meanfield.edge import EdgeModes, solve_wires
 from meanfield.errors import InputError
 from meanfield.probe_levels import project_on_levels
 from meanfield.quadratic import Reals
@@ -55,7 +55,7 @@ class Hardware:
 
     @property
     def gap(self) -> float:
-        """The lowest bulk energy, or a small share of the highest in a wire that has no gap."""
+        """The lowest bulk energy, but at least a small share of the highest."""
         bulk = self.energies[self.wires :]
         return float(max(bulk.min(), 1e-3 * bulk.max())) or 1.0
 
@@ -107,9 +107,13 @@ def build_hardware(device: Device, *, engine: str, infidelity: float) -> Hardwar
     theory = "hfb" if exact and not device.wire.is_self_consistent else device.wire.theory
     frozen = _freeze_mean_field(replace(device, wire=replace(device.wire, theory=theory)))
     solution, sites = solve_wires(frozen), device.total_sites
+    notes: list[str] = []
+    if not (exact and device.wire.V):
+        _require_qubits(solution.edge, device)
+        notes += solution.edge.notes
     basis = build_basis(solution)[: 2 * sites, : 2 * sites]
     ladder = np.asarray((basis[0::2] - 1j * basis[1::2]) / 2, complex)
-    splitting, notes = solution.edge.splitting, list(solution.edge.notes)
+    splitting = solution.edge.splitting
     if exact:
         ladder[:, : 2 * device.wire.count], splitting = exact.find_edge_elements(), exact.splitting
     elif device.wire.V:
@@ -137,6 +141,14 @@ def _require_usable(device: Device) -> None:
     if device.wire.sites < 2:
         cause = f"wire.sites must be at least 2, so that a wire has halves, got {device.wire.sites}"
         raise InputError(cause, "Use longer wires.", device.location)
+
+
+def _require_qubits(edge: EdgeModes, device: Device) -> None:
+    for wire, invariant in enumerate(edge.invariant, start=1):
+        if invariant != -1:
+            phase = "trivial" if invariant == 1 else "gapless"
+            cause = f"each wire must be topological to hold a qubit, but wire {wire} is {phase}"
+            raise InputError(cause, "It needs a gap, and |mu| < 2|J|.", device.location)
 
 
 def _freeze_mean_field(device: Device) -> Device:

@@ -12,12 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from fockcheck.algebra.majoranas import majorana_name
 from fockcheck.bridge.simulation.channel import Complexes
 from fockcheck.bridge.simulation.hardware import Hardware
 from meanfield.errors import InputError
 
 _SAME_LEVEL = 1e-12  # As a fraction of the largest |ε_k|.
 _NODE = 1e-7  # A coupling that counts as none; the strongest possible is about 1.
+_STRONGEST = 500  # The most that a half-wire's Rabi rate may be, over the coupling that it makes.
 _BEST_LEVELS, _OTHER_LEVELS = 6, 18
 
 
@@ -56,13 +58,17 @@ def list_lines(
     # Two ends meet different mixtures of a degenerate pair, which would tell them apart.
     slow = [] if is_one_end else build("slow", [group for group in groups if len(group) == 1])
     slow = slow or build("slow", groups)
-    slow.sort(key=lambda line: _rate_line(hardware, overlaps, line))
+    # Mirror levels tie, and rounding must not decide between them.
+    slow.sort(key=lambda line: float(f"{_rate_line(hardware, overlaps, line):.5e}"))
     fast = build("fast", [np.arange(len(levels))]) if is_one_end else []
     if fast and len(groups) == 1:
         return fast
-    if not slow:
-        cause = "light on the half-wires must couple the edge modes to the probe, and it cannot"
-        remedy = "See the edge modes with `fockcheck modes`."
+    if not slow and not fast:
+        ends = ", ".join(map(majorana_name, np.flatnonzero(coupling).tolist()))
+        cause = (
+            f"one level of the probe must reach all the ends of a pulse, and none reaches {ends}"
+        )
+        remedy = "Raise probe.J or weaken probe.trap, so that the levels spread over the wires."
         raise InputError(cause, remedy, hardware.device.location)
     # Setting a wire also minds stray pairs of probe atoms, which the rating does not see.
     others = slow[_BEST_LEVELS :: 1 + len(slow) // _OTHER_LEVELS] if coupling.imag.any() else []
@@ -77,7 +83,7 @@ def _build_line(
     group: NDArray[np.intp],
     faintest: float,
 ) -> Line | None:
-    """`overlaps[half, k, m]` couples Majorana m to level k. None if an end sits at a node."""
+    """`overlaps[half, k, m]` couples Majorana m to level k. None if an end is near a node."""
     bright = np.zeros(len(group), complex)
     for end in np.flatnonzero(coupling):
         own = overlaps[:, group, end]
@@ -92,6 +98,8 @@ def _build_line(
         amplitudes = np.zeros(len(coupling), complex)
         amplitudes[is_lit] = np.linalg.lstsq(matrix[:, is_lit], coupling, rcond=_NODE)[0]
         is_lit = abs(amplitudes) > faintest * abs(amplitudes).max()
+    if abs(amplitudes).max() > _STRONGEST:
+        return None
     # The phase of the probe mode is free: it is spent on making the first strong amplitude real.
     phase = np.exp(
         -1j * np.angle(amplitudes[np.argmax(abs(amplitudes) > abs(amplitudes).max() / 9)])
@@ -102,10 +110,14 @@ def _build_line(
 
 def _rate_line(hardware: Hardware, overlaps: Complexes, line: Line) -> float:
     """Σ |coupling|²/detuning⁴ over the other levels and the bulk: lower is better."""
-    weights = (abs(np.tensordot(line.amplitudes, overlaps, 1)) ** 2).sum(axis=1)
+    couplings = np.tensordot(line.amplitudes, overlaps, 1)
+    weights = (abs(couplings) ** 2).sum(axis=1)
     detunings = np.delete(hardware.levels - line.energy, line.levels) / hardware.gap
-    nearest = np.min(abs(detunings), initial=1.0)
+    closest = np.min(abs(detunings), initial=1.0) / 30  # Stands in for a detuning of zero.
     # A photon above the gap plus the lowest level makes a probe atom and a bulk excitation.
-    margin = max(1 - (line.energy - hardware.levels[0]) / hardware.gap, nearest / 30)
+    margin = max(1 - (line.energy - hardware.levels[0]) / hardware.gap, closest)
     in_bulk = abs(line.amplitudes) ** 2 @ hardware.halves.sum(axis=1) / margin**4
-    return float(np.delete(weights, line.levels) @ detunings**-4.0 + in_bulk)
+    own = line.mode.conj() @ couplings
+    in_partners = weights[list(line.levels)].sum() - np.vdot(own, own).real
+    apart = np.delete(weights, line.levels) @ detunings**-4.0
+    return float(apart + in_bulk + in_partners / closest**4)

@@ -10,6 +10,7 @@ import functools
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -33,9 +34,10 @@ from meanfield.device.checks import check_choice, check_integer, is_list, refuse
 from meanfield.files import FilePath
 from meanfield.readout import merge_levels
 
-_MOST_ATTEMPTS = 5
+_MOST_ATTEMPTS = 4
 _STRONGEST_CUT = 16
 
+T = TypeVar("T")
 Search = Callable[..., PulseSearch]
 
 
@@ -114,6 +116,15 @@ def _build_coupling(hardware: Hardware, wire: int, state: str) -> Complexes:
     return coupling
 
 
+def _tighten(attempt: Callable[[float], tuple[float, T]], share: float, infidelity: float) -> T:
+    """Cut the error allowed in the model until the full device's is within `infidelity`."""
+    tried = [attempt(share)]
+    while tried[-1][0] > infidelity and len(tried) < _MOST_ATTEMPTS:
+        share *= max(MARGIN**2 * infidelity / tried[-1][0] / len(tried), 1 / _STRONGEST_CUT)
+        tried.append(attempt(share))
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
 def _initialize(
     hardware: Hardware, search: Search, targets: Mapping[int, str], infidelity: float
 ) -> Initialization:
@@ -123,9 +134,8 @@ def _initialize(
     occupations = list_occupations(hardware.wires)[:, [wire - 1 for wire in targets]]
     is_target = (occupations == [name == "g+" for name in targets.values()]).all(axis=1)
     names = [f"wire {wire} to {name}" for wire, name in targets.items()]
-    # The model's error is the mean over both start states, so the worse may have twice as much.
-    share, tried = MARGIN * infidelity / (2 * len(targets)), []
-    for _ in range(_MOST_ATTEMPTS):
+
+    def attempt(share: float) -> tuple[float, Initialization]:
         tunings: list[Tuning] = []
         for wire, name in reversed([*targets.items()]):
             later = [level for tuning in tunings for level in tuning.line.levels]
@@ -134,43 +144,48 @@ def _initialize(
         schedule = build_schedule(hardware, tunings, names)
         channel = hardware.engine.run([entry.pulse for entry in schedule], np.eye(len(is_target)))
         chances = np.linalg.eigvalsh(np.einsum("akal,a->kl", channel.choi, is_target)).clip(0, 1)
-        worst, is_gap = float(chances[0]), channel.measure_loss() > (1 - chances.mean()) / 2
-        limit = "gap" if is_gap else "level_spacing"
-        tried.append(
-            Initialization(
-                targets=dict(targets),
-                fidelity=worst,
-                mean_fidelity=float(chances.mean()),
-                error=channel.bound_error(worst),
-                limit=None if 1 - worst <= infidelity else limit,
-                schedule=schedule,
-            )
+        worst, mean = float(chances[0]), float(chances.mean())
+        limit = "gap" if channel.measure_loss() > (1 - mean) / 2 else "level_spacing"
+        return 1 - worst, Initialization(
+            targets=dict(targets),
+            fidelity=worst,
+            mean_fidelity=mean,
+            error=channel.bound_error(worst),
+            limit=None if 1 - worst <= infidelity else limit,
+            schedule=schedule,
         )
-        if tried[-1].limit is None:
-            break
-        share *= max(infidelity / (1 - worst) / 2, 1 / _STRONGEST_CUT)
-    return max(tried, key=lambda each: each.fidelity)
+
+    return _tighten(attempt, MARGIN * infidelity / len(targets), infidelity)
 
 
 def _read_out(hardware: Hardware, search: Search, wire: int, infidelity: float) -> Readout:
     """Every atom is counted, so a stray one in any level lowers the contrast."""
     found = search(_build_coupling(hardware, wire, "g-"), guarded=range(len(hardware.levels)))
-    tuning = found.find_shortest(MARGIN * infidelity / 2)
-    [entry] = build_schedule(hardware, [tuning], [f"read wire {wire}"])
     states = np.eye(2**hardware.wires)[:, [-1 - 2 ** (hardware.wires - wire), -1]]
-    plus, minus = hardware.engine.run([entry.pulse], states).atoms.tolist()
+    omega, contrast = _find_uniform_line(hardware, wire)
 
+    def attempt(share: float) -> tuple[float, Readout]:
+        [entry] = build_schedule(hardware, [found.find_shortest(share)], [f"read wire {wire}"])
+        plus, minus = hardware.engine.run([entry.pulse], states).atoms.tolist()
+        readout = Readout(
+            wire=wire,
+            pulse=entry,
+            atoms_g_plus=plus,
+            atoms_g_minus=minus,
+            uniform_omega=omega,
+            uniform_contrast=contrast,
+        )
+        return max(1 - readout.contrast, 1 - plus), readout
+
+    return _tighten(attempt, MARGIN * infidelity / 2, infidelity)
+
+
+def _find_uniform_line(hardware: Hardware, wire: int) -> tuple[float, float]:
+    """The frequency and contrast of the best line of the wire's golden-rule spectrum."""
     left, right = hardware.edge[:, 2 * wire - 2 : 2 * wire].T
     amplitudes = (hardware.waves @ (left + sign * right) for sign in (1j, -1j))
     (levels, up), (_, down) = (merge_levels(hardware.levels, abs(a) ** 2) for a in amplitudes)
     # Against shot noise, the best line has the largest (w₊ − w₋)²/(w₊ + w₋).
     best = int(np.argmax(((up - down) ** 2 / (up + down).clip(1e-30)).round(12)))
     contrast = float((up[best] - down[best]) / (up[best] + down[best]))
-    return Readout(
-        wire=wire,
-        pulse=entry,
-        atoms_g_plus=plus,
-        atoms_g_minus=minus,
-        uniform_omega=float(levels[best] - np.sign(contrast) * hardware.energies[wire - 1]),
-        uniform_contrast=contrast,
-    )
+    return float(levels[best] - np.sign(contrast) * hardware.energies[wire - 1]), contrast

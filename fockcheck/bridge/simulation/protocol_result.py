@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from tabulate import tabulate
 
-from fockcheck.bridge.simulation.budget import REMEDIES
+from fockcheck.bridge.simulation.budget import describe_limit
 from fockcheck.bridge.simulation.diagram import Panel, draw_panels
 from fockcheck.bridge.simulation.result import format_chance
 from fockcheck.bridge.simulation.schedule import (
@@ -104,7 +104,7 @@ class Protocol(CurveResult):
             f"1 - F = {format_chance(1 - setting.fidelity)} (to {setting.error:.0e}) from the "
             f"worst start, {format_chance(1 - setting.mean_fidelity)} on average, "
             f"duration {setting.duration:.6g}",
-            *([f"the best found is limited by {REMEDIES[setting.limit]}"] if setting.limit else []),
+            *(describe_limit(setting.limit) if setting.limit else []),
             format_schedule(setting.schedule),
         ]
         rows = [

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from tabulate import tabulate
 
-from fockcheck.bridge.simulation.budget import REMEDIES
+from fockcheck.bridge.simulation.budget import describe_limit
 from fockcheck.bridge.simulation.channel import Complexes, list_paulis
 from fockcheck.bridge.simulation.diagram import Panel, draw_panels
 from fockcheck.bridge.simulation.robustness import Curves
@@ -94,7 +94,7 @@ class SimulatedGate(Result):
         elif not self.expected:
             lines.append("the two sides differ at most by a scalar here, which F does not see")
         if self.limit:
-            lines.append(f"the best found is limited by {REMEDIES[self.limit]}")
+            lines += describe_limit(self.limit, self.budget)
         lines.append(format_schedule(self.schedule))
         for kind, points in (self.robustness or {}).items():
             sizes = [_SCAN_TITLES[kind], *(f"{size:.3g}" for size, _ in points)]

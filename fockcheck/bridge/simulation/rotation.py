@@ -6,6 +6,7 @@ rung measured instead of bounded. A weak drive needs several times fewer than th
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -16,6 +17,10 @@ from meanfield.device import Pulse, Segment
 from meanfield.dynamics.doubling import Ladder, Table
 from meanfield.dynamics.series import Series
 from meanfield.quadratic import EPSILON, Reals, Sparse
+
+_MOST_PHASES = 100
+_STEPS_AT_ONCE = 16
+_ROUNDING = 16 * EPSILON  # In a row of the first table. It doubles with the step.
 
 
 class Rotation(NamedTuple):
@@ -47,8 +52,9 @@ def integrate_pulse(static: Sparse, drive: Sparse, pulse: Pulse, *, tolerance: f
     matrix = np.eye(size)
     for piece in pieces:
         if piece.frequency:
-            for step in table.evaluate(phases + (math.pi if piece.start else 0.0)):
-                matrix = step @ matrix
+            for batch in np.array_split(phases, math.ceil(steps / _STEPS_AT_ONCE)):
+                for step in table.evaluate(batch + (math.pi if piece.start else 0.0)):
+                    matrix = step @ matrix
         else:
             matrix = exponentiate((static + drive) * (piece.stop - piece.start)) @ matrix
     # A probability feels a loss of orthogonality at first order; one Newton step removes it.
@@ -71,12 +77,12 @@ def _build_table(series: Series, passes: int, tolerance: float) -> tuple[Table, 
     ladder = Ladder(series, length, tolerance / length)
     table, steps = ladder.climb(0), 2 ** (len(ladder.steps) - 1)
     share = tolerance / (len(ladder.steps) + 1)
-    error = 2 * share
+    error, rounding = 2 * share, _ROUNDING * math.sqrt(series.static.shape[0])
     # Doubling costs a product for each phase, and saves half of the steps that remain.
-    while steps > 1 and steps * passes > 2 * len(table.matrices):
-        steps //= 2
+    while steps * passes > 2 * len(table.matrices) and len(table.matrices) < _MOST_PHASES:
+        steps, rounding = steps // 2, 2 * rounding
         shift = series.segment.frequency * table.step
-        count, misfit = _count_phases(table, shift, share / steps)
+        count, misfit = _count_phases(table, shift, max(share / steps, rounding))
         phases = 2 * math.pi * np.arange(count) / count
         earlier = table.matrices if count == len(table.matrices) else table.evaluate(phases)
         table = Table(table.evaluate(phases + shift) @ earlier, 2 * table.step)
@@ -90,17 +96,21 @@ def _count_phases(table: Table, shift: float, allowed: float) -> tuple[int, floa
     The product has twice the table's degree in θ, so twice the samples give all its harmonics.
     """
     count, size, _ = table.matrices.shape
-    vector = np.random.default_rng(0).choice([-1.0, 1.0], size)
+    vector = _draw_signs(size)
     phases = 2 * math.pi * np.arange(2 * count - 1) / (2 * count - 1)
     once = _weigh_samples(phases, count) @ (table.matrices @ vector)
     every = (table.matrices.reshape(-1, size) @ once.T).reshape(count, size, -1)
     twice = np.einsum("pk,kjp->pj", _weigh_samples(phases + shift, count), every)
     harmonics = 2 * np.linalg.norm(np.fft.rfft(twice, axis=0), axis=1) / len(phases)
-    harmonics[harmonics < 8 * EPSILON * math.sqrt(size)] = 0
     # A harmonic that is left out is both lost and folded onto another.
     tails = 2 * np.append(np.cumsum(harmonics[:0:-1])[::-1], 0.0)
     degree = max(1, int(np.argmax(tails <= allowed)))
     return 2 * degree + 1, float(tails[min(degree, len(tails) - 1)])
+
+
+@functools.cache
+def _draw_signs(size: int) -> Reals:
+    return np.random.default_rng(0).choice([-1.0, 1.0], size)
 
 
 def _weigh_samples(phases: Reals, count: int) -> Reals:

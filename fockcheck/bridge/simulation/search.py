@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from fockcheck.bridge.simulation.tuning import Tuner, Tuning
 from meanfield.quadratic import Reals
 
 _MOST_OPTIONS = 4
+_LEAP, _HOPE = 2, 4  # Steps below the best, and budgets of error before tuning.
 _STRIDES = (1, 1, 2, 2, 4, 4, 8, 8, 16, 16, 32, 32)
 # As shares of the infidelity asked for: of its root for an amplitude, and of itself for an error.
 _FAINTEST, _FLOOR = 3e-3, 1e-4
@@ -71,18 +72,38 @@ class PulseSearch:
         )
         self._tune = functools.cache(self._tune_anew)
 
-    def estimate_duration(self, budget: float) -> float:
-        return find_duration(self._hardware, self._rank(budget)[0].find_first(budget))
+    def estimate(self, budget: float) -> tuple[float, float]:
+        """The duration and the error to expect, at no cost. The error is at least the budget."""
+        option = self._rank(budget)[0]
+        step = option.find_first(budget)
+        return find_duration(self._hardware, step), max(float(option.errors[step]), budget)
 
     def find_shortest(self, budget: float) -> Tuning:
         """The shortest pulse found within the budget or, with none, that of the least error."""
         options = self._rank(budget)
         safe = min(options, key=lambda option: option.find_safe(budget))
-        best, tried = STEPS, []
+        tried: dict[Tuning, int] = {}
+
+        def is_good(option: _Option, step: int) -> bool:
+            tried[self._tune(option, step)] = step
+            return self._tune(option, step).error <= budget
+
+        def find_best() -> int:
+            return min((s for tuning, s in tried.items() if tuning.error <= budget), default=STEPS)
+
         for option in [*dict.fromkeys([safe, *options])][:_MOST_OPTIONS]:
-            steps = self._walk(option, budget, best)
-            tried += [self._tune(option, step) for step in steps]
-            best = min([best, *(s for s in steps if self._tune(option, s).error <= budget)])
+            step, limit = option.find_first(budget), find_best()
+            is_promising = option.errors[step] <= 2 * budget
+            if limit == STEPS or (is_promising and step <= limit + 1 and limit > 0):
+                strides = _STRIDES if option.errors[step] <= budget else _STRIDES[:3]
+                _walk(functools.partial(is_good, option), min(step, limit - 1), strides, limit)
+        # The estimate is of first order, and at this strength some envelopes do far better.
+        if (limit := find_best()) < STEPS:
+            line = next(t.line for t, s in tried.items() if s == limit and t.error <= budget)
+            for option in (o for o in options if o.line is line and o.envelope.name != "square"):
+                step = max(find_best() - _LEAP, 0)
+                if self._screen(option, step) <= _HOPE * budget:
+                    _walk(functools.partial(is_good, option), step, (), STEPS)
         return min(tried, key=lambda tuning: (max(tuning.error, budget), tuning.duration))
 
     def _rank(self, budget: float) -> list[_Option]:
@@ -91,32 +112,27 @@ class PulseSearch:
             key=lambda option: (max(option.errors.min(), budget), option.find_first(budget)),
         )
 
-    def _walk(self, option: _Option, budget: float, limit: int) -> list[int]:
-        """The steps tried below `limit`: up from the estimate until one is good, then down."""
-        step, steps = option.find_first(budget), []
-
-        def is_good(step: int) -> bool:
-            steps.append(step)
-            return self._tune(option, step).error <= budget
-
-        if step > limit + 1 or (limit < STEPS and option.errors[step] > 2 * budget) or not limit:
-            return []
-        step, bad = min(step, limit - 1), -1
-        strides = iter(_STRIDES if option.errors[step] <= budget else _STRIDES[:3])
-        while not is_good(step):
-            stride = next(strides, None)
-            if stride is None or step == limit - 1:
-                return steps
-            bad, step = step, min(step + stride, limit - 1)
-        stride = 1
-        while step - bad > 1:
-            lower = max(step - stride, (step + bad) // 2)
-            step, bad = (lower, bad) if is_good(lower) else (step, lower)
-            stride *= 2
-        return steps
+    def _screen(self, option: _Option, step: int) -> float:
+        duration, (_, bulk, pairs) = find_duration(self._hardware, step), option.prediction
+        tuner = self._find_tuner(option.line)
+        return float(tuner.screen(option.envelope, duration, bulk[step]) + pairs[step])
 
     def _tune_anew(self, option: _Option, step: int) -> Tuning:
         duration = find_duration(self._hardware, step)
         _, bulk, pairs = (errors[step] for errors in option.prediction)
         tuning = self._find_tuner(option.line).tune(option.envelope, duration, bulk)
-        return replace(tuning, error=tuning.error + pairs)
+        return replace(tuning, error=float(tuning.error + pairs))
+
+
+def _walk(is_good: Callable[[int], bool], step: int, strides: Sequence[int], limit: int) -> None:
+    """Try steps below `limit`: up by the strides until one is good, then down while they are."""
+    bad, ahead = -1, iter(strides)
+    while not is_good(step):
+        if (stride := next(ahead, None)) is None or step == limit - 1:
+            return
+        bad, step = step, min(step + stride, limit - 1)
+    stride = 1
+    while step - bad > 1:
+        lower = max(step - stride, (step + bad) // 2)
+        step, bad = (lower, bad) if is_good(lower) else (step, lower)
+        stride *= 2

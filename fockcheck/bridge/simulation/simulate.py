@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from fockcheck.algebra.expression import Operand
-from fockcheck.bridge.simulation.budget import find_limit
 from fockcheck.bridge.simulation.calibration import Calibration, Calibrator
-from fockcheck.bridge.simulation.channel import list_occupations
+from fockcheck.bridge.simulation.channel import Channel, list_occupations
 from fockcheck.bridge.simulation.claims import SkipError, Task, read_claim, read_values
 from fockcheck.bridge.simulation.envelopes import list_envelopes
 from fockcheck.bridge.simulation.hardware import (
     ENGINES,
+    Hardware,
     build_hardware,
     check_infidelity,
     fit_wire_count,
@@ -27,6 +27,7 @@ from meanfield.device import Device, Start, load_device
 from meanfield.device.checks import check_choice, suggest
 from meanfield.errors import InputError, Location
 from meanfield.files import FilePath
+from meanfield.quadratic import Reals
 
 
 def simulate(
@@ -69,19 +70,24 @@ def simulate(
         except SkipError as reason:
             skipped.append((claim.name, str(reason)))
 
-    gates = []
+    gates: list[SimulatedGate] = []
+
+    def report(fraction: float) -> None:
+        if progress:
+            progress((len(gates) + fraction) / len(tasks))
+
     if tasks:
         build = functools.partial(build_hardware, engine=engine, infidelity=infidelity)
         hardware = build(device)
         notes += hardware.notes
         calibrator = Calibrator(hardware, envelopes, infidelity)
     for claim, task in tasks:
-        gate = _score(claim, task, calibrator.calibrate(task), hardware.device, infidelity)
+        gate = _score(claim, task, calibrator.calibrate(task), hardware, infidelity)
         if robustness:
-            gate = replace(gate, robustness=scan_errors(hardware, build, task, gate.device.pulses))
+            curves = scan_errors(hardware, build, task, gate.device.pulses, report)
+            gate = replace(gate, robustness=curves)
+        report(1.0)
         gates.append(gate)
-        if progress:
-            progress(len(gates) / len(tasks))
     return Simulation(
         engine=engine,
         infidelity=infidelity,
@@ -103,12 +109,12 @@ def _choose_claims(program: Program, names: Collection[str]) -> list[Claim]:
 
 
 def _score(
-    claim: Claim, task: Task, found: Calibration, device: Device, infidelity: float
+    claim: Claim, task: Task, found: Calibration, hardware: Hardware, infidelity: float
 ) -> SimulatedGate:
     channel = found.channel
-    fidelity, is_reached = channel.measure_fidelity(task.claimed), found.infidelity <= infidelity
-    start, column = _choose_start(device, task)
-    pulses = [entry.pulse for entry in found.schedule]
+    fidelity = channel.measure_fidelity(task.claimed)
+    device = replace(hardware.device, pulses=[entry.pulse for entry in found.schedule])
+    start, occupation, atoms = _prepare_replay(device, hardware, task, channel)
     return SimulatedGate(
         name=claim.name,
         expected=claim.expected,
@@ -118,20 +124,29 @@ def _score(
         ideal_fidelity=min(task.ideal_fidelity, 1.0),
         leakage=channel.measure_loss(task.inputs),
         budget=found.budget | {"claim": 1 - fidelity - found.infidelity},
-        limit=None if is_reached else find_limit(found.budget, infidelity),
-        is_met=1 - fidelity <= infidelity if claim.expected else is_reached,
+        limit=found.limit,
+        is_met=1 - fidelity <= infidelity if claim.expected else found.limit is None,
         schedule=found.schedule,
         process=channel.measure_process(task.inputs),
-        device=replace(device, start=start, pulses=pulses),
-        occupation=channel.occupation[column],
-        probe_atoms=float(channel.atoms[column]),
+        device=replace(device, start=start),
+        occupation=occupation,
+        probe_atoms=atoms,
         robustness=None,
     )
 
 
-def _choose_start(device: Device, task: Task) -> tuple[Start, int]:
-    """The replay's start and its place among the inputs: the device's own, or else the first."""
+def _prepare_replay(
+    device: Device, hardware: Hardware, task: Task, channel: Channel
+) -> tuple[Start, Reals, float]:
+    """A start for `evolve`, and the <g†g> and probe atoms that it should end with.
+
+    It is the device's own start if that is one of the inputs, and otherwise the first of them.
+    """
     own = functools.reduce(np.kron, device.resolve_start())
     column = int(np.argmax(np.isclose(abs(own.conj() @ task.inputs), 1)))
-    state = list_occupations(device.wire.count)[np.argmax(abs(task.inputs[:, column]))]
-    return Start(state=["g+" if is_full else "g-" for is_full in state]), column
+    state = int(np.argmax(abs(task.inputs[:, column])))
+    if not np.isclose(abs(task.inputs[state, column]), 1):
+        # A device file cannot name an entangled state, so the largest term stands in.
+        channel, column = hardware.engine.run(device.pulses, np.eye(len(own))[:, [state]]), 0
+    names = ["g+" if is_full else "g-" for is_full in list_occupations(hardware.wires)[state]]
+    return Start(state=names), channel.occupation[column], float(channel.atoms[column])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ from meanfield.quadratic import Numbers, Reals
 
 _MOST_ITERATIONS = 8
 _LONGEST_STEP = 0.5
+_SLACK = 10  # A rotation's stated error is far above its true one, which only steers the search.
 _NULL_DIRECTION = 1e-3
 # Tuning stops when it could remove only this share of the error that is left.
 _WORTH_REMOVING = 0.02
@@ -44,26 +46,34 @@ class Tuner:
 
     def __init__(self, hardware: Hardware, coupling: Complexes, line: Line, floor: float) -> None:
         self._line, self._floor, self._is_gate = line, floor, not coupling.imag.any()
-        self.model = build_model(hardware, line, with_splitting=not self._is_gate)
-        self._coupling = coupling[self.model.ends]
+        self._tolerance = _SLACK * math.sqrt(floor)
+        self._model = build_model(hardware, line, with_splitting=not self._is_gate)
+        self._coupling = coupling[self._model.ends]
         left, right = self._coupling.reshape(-1, 2).T
-        self._shift = float(4 * (right * left.conj()).imag @ self.model.energies[: len(left)])
+        self._shift = float(4 * (right * left.conj()).imag @ self._model.energies[: len(left)])
         units = np.eye(len(coupling))[line.amplitudes != 0] * abs(line.amplitudes).max()
         self._knobs = np.vstack([units, 1j * units])
-        self._jacobians: dict[Envelope, Reals] = {}
+        self._find_jacobian = functools.cache(self._differentiate)
+        self._try_untuned = functools.cache(
+            functools.partial(self._try, np.zeros(len(self._knobs) + 1))
+        )
+
+    def screen(self, envelope: Envelope, duration: float, bulk_estimate: float) -> float:
+        """Roughly the error that tuning would leave, at the cost of one trial."""
+        tuning, residual = self._try_untuned(envelope, duration, bulk_estimate)
+        return tuning.error - float(residual @ residual)
 
     def tune(self, envelope: Envelope, duration: float, bulk_estimate: float) -> Tuning:
         """`bulk_estimate` stands for the bulk excitations where the model lacks the modes."""
-        if envelope not in self._jacobians:
-            self._jacobians[envelope] = self._differentiate(envelope)
-        jacobian = self._jacobians[envelope]
+        jacobian = self._find_jacobian(envelope)
         inverse = np.linalg.pinv(jacobian, rcond=_NULL_DIRECTION)
         settings, response = np.zeros(jacobian.shape[1]), np.eye(jacobian.shape[1])
         tried: list[Tuning] = []
         step: Numbers = settings
         last = settings
         for _ in range(_MOST_ITERATIONS):
-            tuning, residual = self._try(envelope, duration, settings, bulk_estimate)
+            attempt = functools.partial(self._try, settings) if tried else self._try_untuned
+            tuning, residual = attempt(envelope, duration, bulk_estimate)
             tried.append(tuning)
             misfit = inverse @ residual
             if np.sum((jacobian @ misfit) ** 2) <= max(_WORTH_REMOVING * tuning.error, self._floor):
@@ -76,18 +86,18 @@ class Tuner:
         return min(tried, key=lambda tuning: tuning.error)
 
     def _try(
-        self, envelope: Envelope, duration: float, settings: Reals, bulk_estimate: float
+        self, settings: Reals, envelope: Envelope, duration: float, bulk_estimate: float
     ) -> tuple[Tuning, Reals]:
         """The pulse at these settings, and the part of its error that they can change."""
-        model, pulse, edge = self.model, envelope.build_pulse(duration), len(self._coupling)
+        model, pulse, edge = self._model, envelope.build_pulse(duration), len(self._coupling)
         amplitudes = (
             (self._line.amplitudes + settings[:-1] @ self._knobs) * math.pi / 2 / pulse.area
         )
-        omega = self._line.energy + self._shift + math.pi * settings[-1] / duration
+        omega = self._line.energy + self._shift + math.pi * float(settings[-1]) / duration
         static, drive = model.build_static(omega), model.build_drive(amplitudes)
-        rotation = integrate_pulse(static, drive, pulse, tolerance=math.sqrt(self._floor)).matrix
+        rotation = integrate_pulse(static, drive, pulse, tolerance=self._tolerance).matrix
         wires = 2 * len(model.energies)
-        packed = np.ascontiguousarray(rotation[:edge, wires:]).view(complex) @ model.mode.conj()
+        packed = np.ascontiguousarray(rotation[:edge, wires:]).view(complex) @ model.mode
         inside = np.column_stack([rotation[:edge, :edge], packed.real, packed.imag])
         residual = self._compare(inside, np.exp(-1j * self._shift * duration))
         if self._is_gate:
@@ -119,7 +129,7 @@ class Tuner:
         rates, axes = np.linalg.eigh(1j * build_drive(math.pi / 2 * self._coupling[None]))
         waves = np.exp(-1j * np.outer([*areas, 1.0], rates))
         *path, final = ((axes * waves[:, None]) @ axes.conj().T).real
-        to_mode = self.model.mode.conj() @ self.model.couplings[:, :, :edge]
+        to_mode = self._model.mode.conj() @ self._model.couplings[:, :, :edge]
         changes = [(build_drive(math.pi / 2 * row[None]), values) for row in self._knobs @ to_mode]
         changes.append((build_static(np.append(np.zeros(edge // 2), -math.pi)), 1 + 0 * values))
         columns = [

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.commands.simulate import calibration_options
+from fockcheck.cli.commands.simulate import calibration_options, protect_inputs
 from fockcheck.cli.language_options import NOT_AS_EXPECTED
 from fockcheck.cli.output import progress_bar, save_curves, show
 
@@ -45,6 +45,7 @@ def protocol(
     from fockcheck.bridge.simulation.protocol import calibrate_protocol
     from meanfield import save_device
 
+    protect_inputs([device], [save_path, csv_path])
     states = [name.strip() for name in state.split(",")] if "," in state else state
     with progress_bar("protocol") as progress:
         result = calibrate_protocol(device, state=states, progress=progress, **options)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -40,6 +42,13 @@ def calibration_options(command: Any) -> Any:
     for option in reversed(options):
         command = option(command)
     return command
+
+
+def protect_inputs(inputs: Sequence[str], outputs: Sequence[str | None]) -> None:
+    """Refuse, before the work is done, to write over a file that the user wrote."""
+    for output in filter(None, outputs):
+        if os.path.realpath(output) in map(os.path.realpath, inputs):
+            raise click.UsageError(f"{output} is an input, and would be lost. Name another file.")
 
 
 def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:
@@ -85,6 +94,7 @@ def simulate(
     """
     from fockcheck.bridge.simulation.simulate import simulate as run
 
+    protect_inputs([file, device], [save_path, csv_path])
     with progress_bar("simulate") as progress:
         result = run(file, device, progress=progress, **options)
     save_curves(result, plot_path=plot_path, csv_path=csv_path)
