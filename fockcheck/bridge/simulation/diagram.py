@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_PANELS = 40
+_TALLEST_INCHES = 200
 _LANE_INCHES, _MARGIN_INCHES, _SCAN_INCHES = 0.45, 1.35, 2.0
 _LANE_FILL = 0.62
-_NARROWEST_LABELLED = 0.1  # As a fraction of the schedule.
-_CHARACTERS_ACROSS = 90
+_WIDTH_INCHES, _PULSE_INCHES, _AXIS_INCHES = (7.0, 20.0), 1.45, 1.1
+_LABEL_INCHES, _CHARACTER_INCHES = 0.6, 0.06
 _SCAN_LABELS = {
     "amplitude": "relative error of $\\Omega$",
     "detuning": "error of $\\omega$ (energy unit)",
@@ -40,17 +40,19 @@ class Panel(NamedTuple):
 def draw_panels(panels: Sequence[Panel]) -> Figure:
     from matplotlib.figure import Figure
 
-    if len(panels) > _MOST_PANELS:
-        cause = f"a figure holds {_MOST_PANELS} schedules at most, got {len(panels)}"
-        raise InputError(cause, "Choose some with --claim.")
     heights = []
     for panel in panels:
         heights.append(_MARGIN_INCHES + _LANE_INCHES * len(_list_lanes(panel.schedule)))
         heights += [_SCAN_INCHES] * bool(panel.robustness)
-    figure = Figure(figsize=(7.0, sum(heights)), layout="constrained")
+    if sum(heights) > _TALLEST_INCHES:
+        cause = f"a figure may be {_TALLEST_INCHES} inches tall, got {sum(heights):.0f}"
+        raise InputError(cause, "Choose fewer schedules, with --claim.")
+    pulses = max(len(panel.schedule) for panel in panels)
+    width = float(np.clip(_AXIS_INCHES + _PULSE_INCHES * pulses, *_WIDTH_INCHES))
+    figure = Figure(figsize=(width, sum(heights)), layout="constrained")
     parts = iter(figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0])
     for panel in panels:
-        _draw_timing(next(parts).subplots(), panel)
+        _draw_timing(next(parts).subplots(), panel, width - _AXIS_INCHES)
         if panel.robustness:
             _draw_scans(
                 next(parts).subplots(1, len(panel.robustness), sharey=True), panel.robustness
@@ -64,14 +66,14 @@ def _list_lanes(schedule: Schedule) -> list[tuple[int, str]]:
     return [(wire, half) for wire in wires for half in ("right", "left")]
 
 
-def _draw_timing(axes: Axes, panel: Panel) -> None:
+def _draw_timing(axes: Axes, panel: Panel, inches: float) -> None:
     schedule, lanes = panel.schedule, _list_lanes(panel.schedule)
     end = schedule[-1].start + schedule[-1].pulse.duration
     strongest = max(entry.pulse.rabi for entry in schedule)
     write = functools.partial(axes.text, ha="center", va="bottom", size=7.5)
     for number, entry in enumerate(schedule):
         times, envelope = _trace_envelope(entry.pulse)
-        middle, width = entry.start + times[-1] / 2, times[-1] / end
+        middle, width = entry.start + times[-1] / 2, inches * times[-1] / end
         style: dict[str, Any] = {
             "color": COLOURS[number % (len(COLOURS) - 1)],
             "alpha": 0.55,
@@ -81,12 +83,12 @@ def _draw_timing(axes: Axes, panel: Panel) -> None:
         for beam in entry.beams:
             lane, height = lanes.index((beam.wire, beam.half)), _LANE_FILL * beam.rabi / strongest
             axes.fill_between(entry.start + times, lane, lane + height * envelope, **style)
-            if width >= 2 * _NARROWEST_LABELLED:
+            if width >= 2 * _LABEL_INCHES:
                 write(middle, lane + height + 0.04, ", ".join(_label_beam(beam)))
-            elif width >= _NARROWEST_LABELLED:
+            elif width >= _LABEL_INCHES:
                 write(middle, lane + 0.04, "\n".join(_label_beam(beam)), size=6.5)
-        if width >= _NARROWEST_LABELLED:
-            fits = len(entry.operation) < _CHARACTERS_ACROSS * width
+        if width >= _LABEL_INCHES:
+            fits = len(entry.operation) * _CHARACTER_INCHES < width
             name = entry.operation if fits else f"pulse {number + 1}"
             omega = float(format_omega(entry.pulse))
             write(middle, len(lanes) + 0.08, f"{name}\nω = {omega:.3g}")

@@ -12,6 +12,7 @@ from fockcheck.exact.dynamics import require_run, run_pulses
 from fockcheck.exact.manifold import find_ground_manifold
 from fockcheck.exact.sectors import apply_linear, count_parity
 from meanfield.device import Device, Pulse
+from meanfield.errors import InputError
 from meanfield.quadratic import Numbers, Reals
 
 
@@ -21,7 +22,11 @@ class FockEngine:
     def __init__(self, device: Device, *, tolerance: float) -> None:
         self._device, self._tolerance = replace(device, pulses=()), tolerance
         wires = device.wire.count
-        require_run(self._device, 2 ** (wires - 1), parities=1)
+        try:
+            require_run(self._device, 2 ** (wires - 1), parities=1)
+        except InputError as error:
+            remedy = "Use --engine meanfield, or at most about 9 sites in all the wires."
+            raise InputError(error.cause, remedy, error.location) from None
         self._manifold = find_ground_manifold(self._device)
         self._basis = self._manifold.build_basis().reshape(2**wires, -1)[::-1]
 
