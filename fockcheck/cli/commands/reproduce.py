@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 import click
 
 from fockcheck.cli.language_options import NOT_AS_EXPECTED
@@ -26,6 +28,9 @@ def reproduce(folder: str, only: tuple[str, ...], html_path: str | None, as_json
     The exit status is 1 if some evidence is undecided or a claim is not as expected. A mistake in
     the paper does not change it.
     """
+    # The matrices are small, and BLAS threads only slow them down. NumPy reads this on import.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
     from fockcheck.bridge.paper import reproduce_paper
     from fockcheck.cli.pages.render import write_html
 
