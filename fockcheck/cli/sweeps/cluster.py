@@ -6,11 +6,12 @@ BLAS thread whatever the cluster's settings, and a crash takes no Dask worker wi
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import re
 import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -37,23 +38,37 @@ def check_address(address: object) -> str:
 @contextmanager
 def open_cluster_pool(address: str) -> Iterator[Pool]:
     """Connect to a scheduler. When the block ends, Dask forgets the points that are left."""
-    with closing(_connect(address)) as client:
+    with _hide_cancellations(), closing(_connect(address)) as client:
         if not client.nthreads():
             logging.getLogger(__name__).warning("Waiting for the cluster to get a worker.")
-        executor = client.get_executor(pure=False)
-        _require_same_release(executor.submit(get_release), address)
+        _require_same_release(client.submit(get_release, pure=False), address)
         capacity = max(_LEAST_CAPACITY, 2 * sum(client.nthreads().values()))
 
-        def submit(request: str) -> Future[str]:
-            try:
-                future: Future[str] = executor.submit(compute_on_cluster, request)
-            except Exception:
-                if client.status == "running":
-                    raise
-                raise _refuse_lost(address) from None
-            return future
+        # Not `client.get_executor`, which prints tracebacks when the sweep is interrupted.
+        def submit(request: str) -> Future[Any]:
+            if client.status != "running":
+                raise _refuse_lost(address)
+            ended: Future[Any] = Future()
+            task = client.submit(compute_on_cluster, request, pure=False)
+            task.add_done_callback(ended.set_result)
+            return ended
 
-        yield Pool(submit, lambda future: _collect(future, address), capacity)
+        yield Pool(submit, lambda ended: _collect(ended.result(), address), capacity)
+
+
+@contextmanager
+def _hide_cancellations() -> Iterator[None]:
+    """Dask logs a traceback if its client is closed while it looks for a lost scheduler."""
+
+    def is_news(record: logging.LogRecord) -> bool:
+        return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_news)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_news)
 
 
 def _connect(address: str) -> Any:
@@ -69,24 +84,25 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}", remedy) from None
 
 
-def _require_same_release(asked: Future[str], address: str) -> None:
+def _require_same_release(task: Any, address: str) -> None:
     try:
-        theirs = asked.result()
-    except CancelledError:
-        raise _refuse_lost(address) from None
+        theirs = task.result()
     except Exception as error:
+        if task.status != "error":
+            raise _refuse_lost(address) from None
         theirs = f"none that runs ({type(error).__name__}: {error})"
     if theirs != get_release():
         cause = f"the cluster must have fockcheck {get_release()} too, but has {theirs}"
         raise InputError(cause, "Install it for the scheduler and for every worker.")
 
 
-def _collect(future: Future[str], address: str) -> str:
+def _collect(task: Any, address: str) -> str:
     try:
-        return future.result()
-    except CancelledError:
-        raise _refuse_lost(address) from None
-    except Exception as error:  # Such as KilledWorker, once Dask gives up trying other workers.
+        return str(task.result())
+    except Exception as error:
+        if task.status != "error":
+            raise _refuse_lost(address) from None
+        # Such as KilledWorker, once Dask has given up trying other workers.
         reason = f"the cluster could not run it: {type(error).__name__}: {error}"
         return encode_outcome("failed", [], [reason], 0.0)
 

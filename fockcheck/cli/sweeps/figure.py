@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _MOST_PANELS = 18
 _MARKERS_UP_TO = 40
-_GEOMETRIC_SPAN = 30  # Values this many times apart get a log axis, if it spaces them more evenly.
+_GEOMETRIC_SPAN = 10  # Values this many times apart get a log axis, if it spaces them more evenly.
 _CROSS: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 5, "markeredgewidth": 0.8}
 
 
@@ -62,7 +62,7 @@ def draw_sweep(view: View, records: Iterable[Row], title: str) -> Figure:
             _draw_lines(panel, view, column, group, curve, rows)
             if curve and number == across:
                 add_legend(panel)
-        heads = [_label(column) if view.y else "", describe_settings(fixed)]
+        heads = [_label(column, group) if view.y else "", describe_settings(fixed)]
         panel.set_title(_escape(", ".join(filter(None, heads))), size="medium")
     figure.suptitle(_escape(textwrap.fill("; ".join(captions), int(12 * size[0]))), size="medium")
     return figure
@@ -98,8 +98,9 @@ def _read(rows: Iterable[Any], column: str) -> list[float]:
     return [max(abs(row[column.removeprefix(LOG)]), row["error"]) or math.nan for row in rows]
 
 
-def _label(column: str) -> str:
-    return f"|{column.removeprefix(LOG)}|" if column.startswith(LOG) else column
+def _label(column: str, rows: Iterable[Row]) -> str:
+    name = column.removeprefix(LOG)
+    return f"|{name}|" if name != column and min(_read(rows, name)) < 0 else name
 
 
 def _is_doubtful(rows: Iterable[Row]) -> bool:
@@ -157,7 +158,7 @@ def _draw_lines(
             panel.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0)
         if any(doubtful := list(map(_is_doubtful, cells))):
             panel.plot(places[doubtful], mean[doubtful], color="black", **_CROSS)
-    panel.set(ylabel=_label(column), yscale="log" if column.startswith(LOG) else "linear")
+    panel.set(ylabel=_label(column, rows), yscale="log" if column.startswith(LOG) else "linear")
     panel.tick_params(direction="in", top=True, right=True, which="both")
     _dress_axis(panel, "x", view.x, scale)
 

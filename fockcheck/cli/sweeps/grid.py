@@ -119,7 +119,7 @@ def describe_settings(settings: Mapping[str, object]) -> str:
 
 
 def format_value(value: object) -> str:
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+    return f"{value + 0.0:.6g}" if isinstance(value, float) else str(value)
 
 
 def apply_settings(device: Device, settings: Settings) -> Device:

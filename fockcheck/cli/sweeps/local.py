@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fockcheck.cli.sweeps.point import encode_outcome
 from meanfield.device.checks import check_integer, refuse
@@ -38,8 +38,8 @@ _ENVIRONMENT = {
 class Pool(NamedTuple):
     """Takes up to `capacity` requests at a time. `collect` gives a finished one's outcome."""
 
-    submit: Callable[[str], Future[str]]
-    collect: Callable[[Future[str]], str]
+    submit: Callable[[str], Future[Any]]
+    collect: Callable[[Future[Any]], str]
     capacity: int
 
 

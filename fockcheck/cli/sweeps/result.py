@@ -123,16 +123,20 @@ class Sweep(CurveResult):
         the first two axes, or "auto". Seeds are averaged.
         """
         view = build_view(self.job, self.axes, columns=columns, where=where or {}, style=style)
-        figure = draw_sweep(view, self._list_records(), f"{self.job}: {self._count_in_words()}")
+        title = f"{self._name_job()}: {self._count_in_words()}"
+        figure = draw_sweep(view, self._list_records(), title)
         if path is not None:
             save_figure(figure, path)
         return figure
+
+    def _name_job(self) -> str:
+        return self.job + (", calibrated anew at each point" if self.job == "simulate" else "")
 
     def _count_in_words(self) -> str:
         return ", ".join(f"{count} {status}" for status, count in self.counts.items() if count)
 
     def __str__(self) -> str:
-        lines = [f"Sweep of {self.job} over {count_points(self._plan.axes)} points"]
+        lines = [f"Sweep of {self._name_job()}"]
         for key, values in self.axes.items():
             shown = list(map(format_value, values))
             if len(shown) > _MOST_VALUES_SHOWN:

@@ -88,22 +88,21 @@ def load_sweep(store: FilePath) -> Sweep:
 
 def _compute(plan: Plan, missing: Iterator[tuple[int, Settings]], pool: Pool) -> Iterator[Points]:
     """Keep the pool full, and yield the points as they end."""
-    running: dict[Future[str], tuple[int, Settings]] = {}
+    running: dict[Future[Any], tuple[int, Settings]] = {}
     while True:
         for number, settings in itertools.islice(missing, pool.capacity - len(running)):
             running[pool.submit(plan.write_request(settings))] = number, settings
         if not running:
             return
-        batch, trouble = {}, None
+        batch = {}
         for future in wait(running, return_when=FIRST_COMPLETED).done:
             number, settings = running.pop(future)
             try:
                 batch[number] = decode_outcome(pool.collect(future), settings)
-            except InputError as error:  # The pool is lost; what it did finish is saved first.
-                trouble = error
+            except InputError:  # The pool is lost; what it has delivered is saved first.
+                yield batch
+                raise
         yield batch
-        if trouble:
-            raise trouble
 
 
 def _gather(plan: Plan, points: Points, *, computed: int) -> Sweep:

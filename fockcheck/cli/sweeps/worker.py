@@ -43,7 +43,7 @@ def compute_point(request: str) -> str:
 def serve() -> None:
     """Answer requests for as long as the owner lives."""
     if sys.platform == "linux":
-        # The listener below cannot run during a long LAPACK call, but the kernel can.
+        # The listener below cannot run while a long call holds the GIL, but the kernel can.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Nothing that a library prints may pass for a reply.

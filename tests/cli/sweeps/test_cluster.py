@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 
 from fockcheck.cli.sweeps import cluster
+from fockcheck.cli.sweeps.point import encode_outcome
 from fockcheck.cli.sweeps.run import load_sweep, run_sweep
 from meanfield import InputError
 from tests.cli.sweeps.helpers import (
@@ -64,6 +65,19 @@ def test_a_lost_scheduler_is_an_error_and_the_sweep_resumes_locally(tmp_path, in
     assert (counts["ok"] > 0, counts["failed"]) == (True, 0)
     assert run_sweep("modes", make(), **arguments).is_ok
     assert len(in_process) == counts["pending"]
+
+
+def test_a_task_that_dask_gives_up_on_is_a_failed_point(monkeypatch):
+    def compute(request):
+        if '"wire.mu": 1.0' in request:
+            raise OSError("no room")
+        return encode_outcome("ok", [], [], 0.0)
+
+    monkeypatch.setattr(cluster, "compute_on_cluster", compute)
+    with start_cluster(1) as started:
+        sweep = run_sweep("modes", make(), vary={"mu": [1, 2]}, cluster=started.scheduler_address)
+    assert [point.status for point in sweep.points] == ["failed", "ok"]
+    assert sweep.points[0].notes == ("the cluster could not run it: OSError: no room",)
 
 
 def test_another_release_on_the_cluster_is_refused(monkeypatch):

@@ -41,7 +41,7 @@ def test_json_csv_and_plot_and_the_same_from_the_store(run, in_process):
     shown = run("show s --json --csv b.csv --plot b.svg --draw log:splitting --where level=1")
     assert json.loads(shown.stdout) == found | {"computed": 0}
     assert Path("b.csv").read_bytes() == Path("a.csv").read_bytes()
-    assert "|splitting|" in Path("b.svg").read_text()
+    assert "splitting" in Path("b.svg").read_text()
     assert "2 ok (2 from the store)" in run("show s").stdout
     assert len(in_process) == 2
 
@@ -101,6 +101,7 @@ def test_lines_show_the_mean_and_the_range_over_seeds():
     [panel] = sweep.plot(columns="log:splitting").axes
     sizes = abs(np.reshape(sweep.to_columns()["splitting"], (3, 2, 3)))[[1, 2, 0]]
     assert (panel.get_xscale(), panel.get_yscale()) == ("log", "log")
+    assert panel.get_ylabel() == "|splitting|"
     labels = [text.get_text() for text in panel.get_legend().get_texts()]
     assert labels == ["wire.sites = 4", "wire.sites = 6"]
     for curve, (line, band) in enumerate(zip(panel.lines, panel.collections, strict=True)):

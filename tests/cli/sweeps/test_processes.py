@@ -122,6 +122,7 @@ def test_a_stopped_sweep_keeps_its_points_and_leaves_no_worker(folder, number):
         workers = list_workers(process.pid)
         time.sleep(0.3)
         assert len(workers) == 2
+        workers[0].suspend()  # As deaf as in a call that holds the interpreter's lock.
         # Ctrl-C goes to the whole group, and a kill to the one process.
         (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
         wait_until(lambda: all(map(is_gone, workers)), seconds=3)
