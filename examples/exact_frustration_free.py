@@ -9,7 +9,7 @@ import math
 
 from tabulate import tabulate
 
-from fockcheck.bridge import compare_engines
+from fockcheck import compare_engines
 from meanfield import Device, Wire
 
 J, DELTA = 1.0, 1.0

@@ -5,8 +5,7 @@ That theory leaves out the Hartree shift, which at half filling moves μ by 4J: 
 
 import argparse
 
-from fockcheck import exact
-from fockcheck.bridge import compare_engines
+from fockcheck import compare_engines, exact
 from meanfield import Device, Wire, solve_gap
 
 parser = argparse.ArgumentParser(description=__doc__)

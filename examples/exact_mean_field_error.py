@@ -4,7 +4,7 @@ import argparse
 
 from tabulate import tabulate
 
-from fockcheck.bridge import compare_engines
+from fockcheck import compare_engines
 from meanfield import Device, Wire
 from meanfield.plotting import add_legend, create_panels, save_figure
 

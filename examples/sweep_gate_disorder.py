@@ -13,8 +13,7 @@ from pathlib import Path
 import numpy as np
 from tabulate import tabulate
 
-from fockcheck.bridge.simulation.simulate import simulate
-from fockcheck.cli.sweeps.run import run_sweep
+from fockcheck import run_sweep, simulate
 from meanfield.plotting import create_panels, save_figure
 
 PROGRAM = Path(__file__).parents[1] / "proofs" / "03_logical_paulis.pulse"

@@ -8,7 +8,7 @@ import argparse
 
 import numpy as np
 
-from fockcheck.cli.sweeps.run import run_sweep
+from fockcheck import run_sweep
 from meanfield import Device, Wire
 
 parser = argparse.ArgumentParser(description=__doc__)

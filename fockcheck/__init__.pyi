@@ -24,6 +24,15 @@ from .algebra.operators import (
 )
 from .algebra.registers import custom_encoding
 from .algebra.rewriting import dag
+from .bridge.compare import compare_engines
+from .bridge.compare_result import Comparison
+from .bridge.simulation.protocol import calibrate_protocol
+from .bridge.simulation.protocol_result import Protocol
+from .bridge.simulation.result import SimulatedGate, Simulation
+from .bridge.simulation.simulate import simulate
+from .cli.sweeps.point import SweepPoint
+from .cli.sweeps.result import Sweep
+from .cli.sweeps.run import load_sweep, run_sweep
 from .language.expressions import parse_expression
 from .language.program import Claim, Program, load_program, parse_program
 from .limits import InputError
@@ -52,6 +61,7 @@ __all__ = [
     "SWAP",
     "Branch",
     "Claim",
+    "Comparison",
     "Counterexample",
     "Encoding",
     "Explanation",
@@ -63,10 +73,15 @@ __all__ = [
     "InputError",
     "L",
     "Program",
+    "Protocol",
     "R",
     "Report",
     "S",
     "Sdg",
+    "SimulatedGate",
+    "Simulation",
+    "Sweep",
+    "SweepPoint",
     "Synthesis",
     "T",
     "Tdg",
@@ -80,8 +95,10 @@ __all__ = [
     "assert_equal",
     "assert_proportional",
     "braid",
+    "calibrate_protocol",
     "check_equal",
     "check_proportional",
+    "compare_engines",
     "cos",
     "custom_encoding",
     "dag",
@@ -92,6 +109,7 @@ __all__ = [
     "gd",
     "generate_group",
     "load_program",
+    "load_sweep",
     "matrix",
     "outcomes",
     "parse_expression",
@@ -99,6 +117,8 @@ __all__ = [
     "pi",
     "project",
     "pulse",
+    "run_sweep",
+    "simulate",
     "sin",
     "sqrt",
     "symbols",

@@ -1,6 +1,1 @@
-"""Where the layers meet: the same device, solved exactly and in mean field."""
-
-from fockcheck.bridge.compare import compare_engines
-from fockcheck.bridge.compare_result import Comparison
-
-__all__ = ["Comparison", "compare_engines"]
+"""Whatever needs more than one engine: comparisons, calibrated gates and the paper's figures."""

@@ -11,8 +11,6 @@ from fockcheck.limits import DEFAULT_MAX_STEPS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
-NOT_AS_EXPECTED = 1
-
 # An expression may start with a minus sign, which must not be read as an option.
 EXPRESSION_SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
 

@@ -11,8 +11,7 @@ from typing import Any
 import click
 
 from fockcheck.cli import commands
-
-BAD_INPUT = 2
+from fockcheck.cli.output import BAD_INPUT
 
 
 class _Commands(click.Group):

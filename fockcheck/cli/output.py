@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 _QUIET_SECONDS = 0.5  # Work shorter than this shows no progress bar.
 
+NOT_AS_EXPECTED = 1
+BAD_INPUT = 2
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary."
 )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import meanfield
-from fockcheck.bridge import compare_engines
+from fockcheck import compare_engines
 from meanfield import Array, Device, InputError, Probe, Pulse, Start, Wire
 from tests.exact.reference import annihilators, wire_hamiltonian
 

@@ -9,8 +9,7 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import meanfield
-from fockcheck import exact, strategies
-from fockcheck.bridge import compare_engines
+from fockcheck import compare_engines, exact, strategies
 from fockcheck.exact.absorption import share_weights
 from fockcheck.exact.sectors import apply_linear
 from meanfield import Array, Device, Probe, Wire

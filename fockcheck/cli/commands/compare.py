@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from fockcheck.cli.output import (
+    NOT_AS_EXPECTED,
     csv_option,
     json_option,
     plot_option,
@@ -43,7 +44,7 @@ def compare(
     dynamics. The exit status is 1 if a calculation did not converge, or if the engines disagree
     although V = 0.
     """
-    from fockcheck.bridge import compare_engines
+    from fockcheck import compare_engines
     from meanfield import load_device
 
     loaded = load_device(device)
@@ -52,4 +53,4 @@ def compare(
     save_curves(result, plot_path=plot_path, csv_path=csv_path)
     show(result, as_json=as_json)
     if not result.is_sound:
-        raise SystemExit(1)
+        raise SystemExit(NOT_AS_EXPECTED)

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.language_options import NOT_AS_EXPECTED
 from fockcheck.cli.output import (
+    NOT_AS_EXPECTED,
     csv_option,
     json_option,
     plot_option,

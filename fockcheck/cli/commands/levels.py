@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from fockcheck.cli.output import json_option, progress_bar, show
+from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, show
 
 
 @click.command()
@@ -35,4 +35,4 @@ def levels(
         )
     show(result, as_json=as_json)
     if not result.converged:
-        raise SystemExit(1)
+        raise SystemExit(NOT_AS_EXPECTED)

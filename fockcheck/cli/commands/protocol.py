@@ -7,8 +7,7 @@ from typing import Any
 import click
 
 from fockcheck.cli.commands.simulate import calibration_options, protect_inputs
-from fockcheck.cli.language_options import NOT_AS_EXPECTED
-from fockcheck.cli.output import progress_bar, save_curves, show
+from fockcheck.cli.output import NOT_AS_EXPECTED, progress_bar, save_curves, show
 
 
 @click.command()

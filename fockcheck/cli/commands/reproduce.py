@@ -6,8 +6,7 @@ import os
 
 import click
 
-from fockcheck.cli.language_options import NOT_AS_EXPECTED
-from fockcheck.cli.output import json_option, progress_bar, show
+from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, show
 from fockcheck.cli.pages.option import html_option
 
 

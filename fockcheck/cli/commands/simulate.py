@@ -8,8 +8,14 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.language_options import NOT_AS_EXPECTED
-from fockcheck.cli.output import json_option, plot_option, progress_bar, save_curves, show
+from fockcheck.cli.output import (
+    NOT_AS_EXPECTED,
+    json_option,
+    plot_option,
+    progress_bar,
+    save_curves,
+    show,
+)
 
 
 def calibration_options(command: Any) -> Any:

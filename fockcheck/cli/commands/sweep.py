@@ -12,8 +12,7 @@ from fockcheck.cli.commands.evolve import evolve
 from fockcheck.cli.commands.levels import levels
 from fockcheck.cli.commands.modes import modes
 from fockcheck.cli.commands.simulate import simulate
-from fockcheck.cli.language_options import NOT_AS_EXPECTED
-from fockcheck.cli.output import json_option, plot_option, progress_bar, show
+from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, plot_option, progress_bar, show
 
 if TYPE_CHECKING:
     from fockcheck.cli.sweeps.result import Sweep

@@ -8,11 +8,10 @@ import click
 
 from fockcheck.cli.language_options import (
     EXPRESSION_SETTINGS,
-    NOT_AS_EXPECTED,
     max_steps_option,
     register_options,
 )
-from fockcheck.cli.output import json_option, show
+from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, show
 
 
 @click.command(context_settings=EXPRESSION_SETTINGS)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import click
 
-from fockcheck.cli.language_options import NOT_AS_EXPECTED, max_steps_option
-from fockcheck.cli.output import json_option, progress_bar, show
+from fockcheck.cli.language_options import max_steps_option
+from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, show
 from fockcheck.cli.pages.option import html_option
 
 

@@ -69,7 +69,7 @@ def _measure_levels(device: Device, **options: Any) -> Measurement:
 
 
 def _measure_compare(device: Device, **options: Any) -> Measurement:
-    from fockcheck.bridge import compare_engines
+    from fockcheck import compare_engines
 
     comparison, rows = compare_engines(device, **options), []
     for row in comparison.rows:
