@@ -26,10 +26,12 @@ from .algebra.registers import custom_encoding
 from .algebra.rewriting import dag
 from .bridge.compare import compare_engines
 from .bridge.compare_result import Comparison
+from .bridge.paper import Reproduction, reproduce_paper
 from .bridge.simulation.protocol import calibrate_protocol
 from .bridge.simulation.protocol_result import Protocol
 from .bridge.simulation.result import SimulatedGate, Simulation
 from .bridge.simulation.simulate import simulate
+from .cli.pages.render import write_html
 from .cli.sweeps.point import SweepPoint
 from .cli.sweeps.result import Sweep
 from .cli.sweeps.run import load_sweep, run_sweep
@@ -76,6 +78,7 @@ __all__ = [
     "Protocol",
     "R",
     "Report",
+    "Reproduction",
     "S",
     "Sdg",
     "SimulatedGate",
@@ -117,6 +120,7 @@ __all__ = [
     "pi",
     "project",
     "pulse",
+    "reproduce_paper",
     "run_sweep",
     "simulate",
     "sin",
@@ -128,5 +132,6 @@ __all__ = [
     "verify_files",
     "verify_text",
     "when",
+    "write_html",
     "write_starter",
 ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Generic
 
-from fockcheck.algebra.scalars.elementary import inverse
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.simplification import simplify

@@ -77,11 +77,12 @@ class Encoding:
         """The part of a restricted operator that ends outside the code space."""
         return PauliSum((key, c) for key, c in restricted.terms.items() if key[0] >> self.qubits)
 
+    def syndromes(self, operator: MajoranaSum) -> set[int]:
+        """The sets of stabilizers that its terms flip, as masks."""
+        return {_anticommuting(string_of_term(term), self._stabilizers) for term in operator.terms}
+
     def keeps_code_space(self, operator: MajoranaSum) -> bool:
-        strings = map(string_of_term, operator.terms)
-        if not any(_anticommuting(string, self._stabilizers) for string in strings):
-            return True
-        return not self.leak(self.restrict(operator)).terms
+        return not any(self.syndromes(operator)) or not self.leak(self.restrict(operator)).terms
 
     def lift(self, logical: PauliSum) -> MajoranaSum:
         """An operator on the wires that acts as `logical` on the code space: undoes `restrict`."""

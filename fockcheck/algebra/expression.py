@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.reading import is_number, read_scalar
-from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar, Variable
+from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar
 from meanfield.errors import InputError
 
 Operand = Any

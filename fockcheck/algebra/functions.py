@@ -7,15 +7,11 @@ from fractions import Fraction
 
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
 from fockcheck.algebra.scalars import elementary
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.reading import checked_power
-from fockcheck.algebra.scalars.ring import (
-    HALF,
-    IMAGINARY,
-    ONE,
-    ZERO,
-    Scalar,
-)
+from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import exact_quotient, exact_root
+from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 from meanfield.errors import InputError
 
@@ -55,12 +51,12 @@ def _split_root(
             term: ONE if c == factor else factor and exact_quotient(c, factor)
             for term, c in generator.terms.items()
         }
-        whole = {t: q for t, q in quotients.items() if q and not elementary.denominators(q)}
+        whole = {t: q for t, q in quotients.items() if q and not denominators(q)}
         direction = MajoranaSum(whole)
         rest = as_scalar(direction * direction) if len(whole) == len(quotients) else None
         if factor and rest and not rest.variables() and is_nonzero(rest):
             size = elementary.power(rest, HALF)
-            return factor * size, direction.scaled(elementary.inverse(size))
+            return factor * size, direction.scaled(inverse(size))
     # Most generators are i times a Hermitian operator, for which −r² is the positive one.
     size = checked_power(-square, HALF, conditions)
     return IMAGINARY * size, generator.scaled(

@@ -24,16 +24,9 @@ from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
 from fockcheck.algebra.operations import apply_function, as_scalar, multiply
 from fockcheck.algebra.paulis import PauliString, majoranas_of_string
 from fockcheck.algebra.scalars import elementary
+from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.reading import checked_power
-from fockcheck.algebra.scalars.ring import (
-    HALF,
-    IMAGINARY,
-    ONE,
-    PI,
-    SQRT_HALF,
-    Scalar,
-    Variable,
-)
+from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, SQRT_HALF, Scalar
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 from meanfield.errors import InputError
 
@@ -124,7 +117,8 @@ def _complex_pulse_error(vector: MajoranaSum) -> InputError:
     turned = vector.scaled(elementary.conjugate(first))
     if not all(map(elementary.is_real, turned.terms.values())):
         return InputError(
-            f"no pulse does that: for h = {vector.text(most=4)}, dag(h) is not a phase times h, "
+            f"no pulse does that: for h = {vector.text(most=4)}, dag(h) is not "
+            f"{'shown to be ' * any(c.variables() for c in vector.terms.values())}a phase times h, "
             "so the probe atom would stay entangled with the qubits",
             "Give a real combination of L and R; z*g[w] + dag(z)*gd[w] is one for any z.",
         )

@@ -22,8 +22,8 @@ from fockcheck.algebra.expression import (
     merge_facts,
     unit_pulse,
 )
-from fockcheck.algebra.scalars.elementary import Point, substitute
 from fockcheck.algebra.scalars.ring import ONE, Scalar
+from fockcheck.algebra.scalars.substitution import Point, substitute
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 from fockcheck.limits import any_work_limit, spend
 

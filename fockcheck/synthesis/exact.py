@@ -11,9 +11,11 @@ from fockcheck.algebra.expression import Expression, leaf
 from fockcheck.algebra.gates import Id
 from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.elementary import content, inverse, primitive_part, variable
+from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.elementary import variable
+from fockcheck.algebra.scalars.inversion import content, inverse, primitive_part
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
-from fockcheck.algebra.scalars.ring import ONE, Scalar, Variable, atom_power, rational
+from fockcheck.algebra.scalars.ring import ONE, Scalar, atom_power, rational
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerators_of

@@ -10,10 +10,11 @@ from fockcheck.algebra.encodings import manifold
 from fockcheck.algebra.expression import Pulse, unit_pulse
 from fockcheck.algebra.majoranas import MajoranaSum, Term
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import Point, inverse, is_continuous, substitute
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.scalars.substitution import Point, is_continuous, substitute
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 from fockcheck.algebra.sequences.action import Action
@@ -22,7 +23,7 @@ from fockcheck.algebra.sequences.words import Word
 from fockcheck.limits import LimitError, work_limit
 from fockcheck.verify.by_product import NO_WITNESS, at_point
 from fockcheck.verify.counterexample import surviving_state
-from fockcheck.verify.statement import Finding, Side, Statement, undecided
+from fockcheck.verify.statement import Decision, Side, Statement, undecided
 from fockcheck.verify.verdict import Counterexample
 
 _NOT_COMPUTED = "the sides are proportional, but the scalar was not computed"
@@ -47,7 +48,7 @@ class ActionComparison:
         self._conditions = sides | target.conditions
         self._domain = statement.domain(self._conditions)
 
-    def decide(self, max_steps: int) -> Finding:
+    def decide(self, max_steps: int) -> Decision:
         space, target = self._statement.space, self._target.physical
         action = Action(self._word.pulses, space.wires)
         for term in space.generators():
@@ -62,7 +63,7 @@ class ActionComparison:
             scalar = None
         return self._judge(scalar)
 
-    def _judge(self, scalar: Scalar | None) -> Finding:
+    def _judge(self, scalar: Scalar | None) -> Decision:
         statement = self._statement
         if scalar is None:
             proof = statement.proved(None, self._conditions)
@@ -79,7 +80,7 @@ class ActionComparison:
 
     def _refute(
         self, mismatch: PauliSum, term: Term, image: MajoranaSum, *, is_odd: bool
-    ) -> Finding:
+    ) -> Decision:
         space, generator = self._statement.space, MajoranaSum({term: ONE})
         note = (
             f"{self._subject} takes {generator.text()} to {image.text(most=4)}, "
@@ -93,11 +94,11 @@ class ActionComparison:
                 return self._refuted(point, note, *dict.fromkeys([found[0], found[0] ^ flip]))
         return undecided(NO_WITNESS)
 
-    def _refuted(self, point: Point, note: str, state: int, second: int | None = None) -> Finding:
+    def _refuted(self, point: Point, note: str, state: int, second: int | None = None) -> Decision:
         label = self._statement.space.state_label
         second_label = None if second is None else label(second)
         found = Counterexample(label(state), second_label, symbols=self._statement.values(point))
-        return Finding("refuted", counterexample=found, notes=(note,))
+        return Decision("refuted", counterexample=found, notes=(note,))
 
     def _scalar(self) -> Scalar | None:
         """c in left = c·right, from one matrix element of each."""

@@ -8,13 +8,15 @@ from dataclasses import replace
 
 from fockcheck.algebra.expansion import STRAYED
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import Point, denominators, substitute
 from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.substitution import Point, denominators, substitute
 from fockcheck.algebra.scalars.vanishing import never_zero
+from fockcheck.algebra.scalars.zero import is_nonzero
+from fockcheck.algebra.straying import is_exit_certain
 from fockcheck.verify.counterexample import nonzero_on, out_of_proportion
 from fockcheck.verify.measurement import follow_branch, vanishes_only_by_measurement
 from fockcheck.verify.proportion import find_ratio
-from fockcheck.verify.statement import Finding, Side, Statement, undecided
+from fockcheck.verify.statement import Decision, Side, Statement, undecided
 from fockcheck.verify.verdict import Counterexample
 
 Search = Callable[[PauliSum, PauliSum], Counterexample | None]
@@ -22,26 +24,28 @@ Search = Callable[[PauliSum, PauliSum], Counterexample | None]
 NO_WITNESS = "the sides were not shown to agree, yet no values were found at which they differ"
 
 
-def decide_by_product(statement: Statement, left: Side, right: Side) -> Finding:
+def decide_by_product(statement: Statement, left: Side, right: Side) -> Decision:
     a, b, space = left.operator, right.operator, statement.space
     conditions = left.conditions | right.conditions
     domain = statement.domain(conditions)
     points = domain.points([*a.terms.values(), *b.terms.values()])
 
-    def refute(search: Search, candidates: Iterable[Point]) -> Finding | None:
+    def refute(search: Search, candidates: Iterable[Point]) -> Decision | None:
         for point in candidates:
-            at_a, at_b = at_point(a, point), at_point(b, point)
-            may_be_closed = point and not (at_a.terms and at_b.terms)
-            if may_be_closed and not follow_branch(statement, point).is_possible:
-                continue
-            if (found := search(at_a, at_b)) is not None:
+            found = search(at_point(a, point), at_point(b, point))
+            if found is not None and is_nonzero(follow_branch(statement, point).weight):
                 found = replace(found, symbols=statement.values(point))
-                return Finding("refuted", counterexample=found)
+                return Decision("refuted", counterexample=found)
         return None
 
     def find_leak(a: PauliSum, b: PauliSum) -> Counterexample | None:
         return nonzero_on(space.leak(a), a, b, space) or nonzero_on(space.leak(b), a, b, space)
 
+    sides = ((left, statement.left), (right, statement.right))
+    if any(
+        side.strayed and not is_exit_certain(written, statement.code) for side, written in sides
+    ):
+        return undecided(*STRAYED)
     if space.leak(a).terms or space.leak(b).terms:
         return refute(find_leak, points) or undecided(NO_WITNESS)
     if left.strayed or right.strayed:
@@ -63,12 +67,12 @@ def decide_by_product(statement: Statement, left: Side, right: Side) -> Finding:
         if not doubtful:
             return statement.proved(ratio, conditions)
     candidates = itertools.chain(*map(domain.zeros, doubtful), points)
-    finding = refute(lambda a, b: out_of_proportion(a, b, space), candidates)
-    if finding is None and doubtful:
+    decision = refute(lambda a, b: out_of_proportion(a, b, space), candidates)
+    if decision is None and doubtful:
         return statement.unless_zero(
             "the scalar has the factor", [*doubtful, *statement.unsettled(conditions)]
         )
-    return finding or undecided(NO_WITNESS)
+    return decision or undecided(NO_WITNESS)
 
 
 def at_point(operator: PauliSum, point: Point) -> PauliSum:

@@ -12,15 +12,16 @@ from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, Operand, merge_facts
 from fockcheck.algebra.registers import space_for
 from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.elementary import inverse
+from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.printing import to_sympy
-from fockcheck.algebra.scalars.ring import ZERO, Scalar, Variable, rational, total
+from fockcheck.algebra.scalars.ring import ZERO, Scalar, rational, total
 from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.limits import LimitError, work_limit
 from fockcheck.verify.diagnosis import describe_scalar
 from fockcheck.verify.measurement import find_correction, follow_branch
 from fockcheck.verify.routes import Route, decide_sides, decide_statement, while_affordable
-from fockcheck.verify.statement import Finding, Statement, multiply_out, undecided
+from fockcheck.verify.statement import Decision, Statement, multiply_out, undecided
 from fockcheck.verify.verdict import Branch, Verdict, values_text
 from meanfield.errors import InputError
 
@@ -28,10 +29,10 @@ MAX_OUTCOMES = 10
 
 
 class _Explored(NamedTuple):
-    """A branch; `finding` is None if it cannot occur, and `weight` is its raw probability."""
+    """A branch; `decision` is None if it cannot occur, and `weight` is its raw probability."""
 
     outcomes: dict[str, int]
-    finding: Finding | None
+    decision: Decision | None
     weight: Scalar = ZERO
     correction: str | None = None
 
@@ -66,12 +67,12 @@ def decide(
     return replace(verdict, diagnosis=diagnosis, space="code" if facts.names_gate else "manifold")
 
 
-def _verdict(finding: Finding, relation: str) -> Verdict:
-    notes, scalar = finding.notes, finding.scalar
+def _verdict(decision: Decision, relation: str) -> Verdict:
+    notes, scalar = decision.notes, decision.scalar
     if scalar is not None and relation == "~":
         notes = (*while_affordable(map(describe_scalar, [scalar])), *notes)
     number = None if scalar is None else to_sympy(scalar)
-    return Verdict(finding.status, number, finding.counterexample, notes)
+    return Verdict(decision.status, number, decision.counterexample, notes)
 
 
 def _explore(
@@ -89,7 +90,9 @@ def _explore(
             )
         except ZeroDivisionError:
             cause = f"division by zero, or a zero pulse, on the branch {values_text(named)}"
-            raise InputError(cause, "Use when(s, A, B) to treat that branch apart.") from None
+            raise InputError(
+                cause, "Treat it apart with when(s, A, B), outside any function."
+            ) from None
         if claim.left.facts.measures or claim.right.facts.measures:
             yield _measured_branch(statement, named)
         else:
@@ -100,7 +103,7 @@ def _measured_branch(statement: Statement, outcomes: dict[str, int]) -> _Explore
     code, space = statement.code, statement.space
     sides = [multiply_out(side, code, space) for side in (statement.left, statement.right)]
     measured, other = sides[::-1] if statement.measures_on_right else sides
-    is_possible, probability = follow_branch(statement, {})
+    is_possible, probability, _ = follow_branch(statement, {})
     if is_possible is None:
         note = "a sum that holds a measurement is zero here; take project(…) out of it as a factor"
         return _Explored(outcomes, undecided(note))
@@ -108,39 +111,41 @@ def _measured_branch(statement: Statement, outcomes: dict[str, int]) -> _Explore
         # It vanishes wherever it is defined; that it is defined everywhere still needs a proof.
         defined = statement.proved(None, measured.conditions)
         return _Explored(outcomes, None if defined.status == "proved" else defined)
-    finding = decide_sides(statement, *sides)
+    decision = decide_sides(statement, *sides)
     correction = None
-    if finding.status == "refuted":
+    if decision.status == "refuted":
         correction = find_correction(measured.operator, other.operator, statement)
-    return _Explored(outcomes, finding, probability, correction)
+    return _Explored(outcomes, decision, probability, correction)
 
 
 def _join(explored: list[_Explored], statement: Statement) -> Verdict:
     branches = tuple(_branches(explored)) if explored[0].outcomes else ()
-    possible = [(branch.outcomes, branch.finding) for branch in explored if branch.finding]
+    possible = [(branch.outcomes, branch.decision) for branch in explored if branch.decision]
     if not possible:
         note = "no branch can occur: a measurement annihilates every state, so nothing is proved"
         return Verdict("undecided", diagnosis=(note,), branches=branches)
     severity = ["refuted", "undecided", "proved"]
-    outcomes, finding = min(possible, key=lambda pair: severity.index(pair[1].status))
-    if finding.status == "proved":
+    outcomes, decision = min(possible, key=lambda pair: severity.index(pair[1].status))
+    if decision.status == "proved":
         scalars = [other.scalar for _, other in possible]
         first = scalars[0]
         is_shared = first is not None and all(c is not None and is_zero(c - first) for c in scalars)
         notes = tuple(dict.fromkeys(note for _, other in possible for note in other.notes))
         scalar = to_sympy(first) if is_shared else None
         if not branches:
-            return _verdict(finding, statement.relation)
+            return _verdict(decision, statement.relation)
         return Verdict("proved", scalar, diagnosis=notes, branches=branches)
-    counterexample = finding.counterexample and replace(finding.counterexample, outcomes=outcomes)
+    counterexample = decision.counterexample and replace(decision.counterexample, outcomes=outcomes)
     where = (f"on the branch {values_text(outcomes)}:",) if outcomes else ()
-    return Verdict(finding.status, None, counterexample, (*where, *finding.notes), branches)
+    return Verdict(decision.status, None, counterexample, (*where, *decision.notes), branches)
 
 
 def _branches(explored: list[_Explored]) -> Iterator[Branch]:
     """Weights are shared out, so that a projection with a fixed result drops out."""
     whole = total(branch.weight for branch in explored)
-    for outcomes, finding, weight, correction in explored:
+    for outcomes, decision, weight, correction in explored:
         probability = None if is_zero(whole) else to_sympy(weight * inverse(whole))
-        scalar = None if finding is None or finding.scalar is None else to_sympy(finding.scalar)
-        yield Branch(outcomes, finding.status if finding else None, scalar, probability, correction)
+        scalar = None if decision is None or decision.scalar is None else to_sympy(decision.scalar)
+        yield Branch(
+            outcomes, decision.status if decision else None, scalar, probability, correction
+        )

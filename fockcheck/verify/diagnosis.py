@@ -54,7 +54,7 @@ def diagnose_refutation(statement: Statement, left: Side, right: Side) -> Iterat
         if any(text for _, text in exits):
             yield from (f"the {word} side {text}" for word, text in exits if text)
             return
-    if not any(written.facts.last_wire or written.facts.names_gate for _, written, _ in sides):
+    if statement.compares_numbers:
         yield f"the left side is {left.physical.text()}, and the right {right.physical.text()}"
         return
     ratio = find_ratio(left.operator, right.operator)

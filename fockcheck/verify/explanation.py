@@ -15,13 +15,14 @@ from fockcheck.algebra.expansion import STRAYED
 from fockcheck.algebra.expression import Expression, Operand
 from fockcheck.algebra.majoranas import MajoranaSum, majorana_name
 from fockcheck.algebra.paulis import PauliSum, basis_states
-from fockcheck.algebra.scalars.elementary import inverse, primitive_part
+from fockcheck.algebra.scalars.inversion import inverse, primitive_part
 from fockcheck.algebra.scalars.printing import language_text, scalar_text, sympy_text, to_sympy
 from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.words import Word, as_word, shorten
+from fockcheck.algebra.straying import is_exit_certain
 from fockcheck.language.expressions import read_operand
 from fockcheck.limits import DEFAULT_MAX_STEPS, LimitError, work_limit
 from fockcheck.verify.diagnosis import describe_exit
@@ -129,6 +130,8 @@ def _explain_product(
     expression: Expression, code: Encoding, *, with_majoranas: bool
 ) -> Explanation:
     side = multiply_out(expression, code, code)
+    if side.strayed and not is_exit_certain(expression, code):
+        raise InputError(*STRAYED)
     if exit_text := describe_exit(side.physical, code):
         result = Explanation(f"This {exit_text}.")
         if not expression.facts.names_gate:

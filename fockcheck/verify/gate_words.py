@@ -11,7 +11,7 @@ from fockcheck.algebra.majoranas import constant
 from fockcheck.algebra.operations import multiply
 from fockcheck.algebra.operators import normalised_pulse
 from fockcheck.algebra.rewriting import factors_of, replace_parts
-from fockcheck.algebra.scalars.elementary import denominators
+from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.algebra.sequences.reflections import fewest_reflections
 from fockcheck.algebra.sequences.rotations import OutOfReachError, find_rotations
 from fockcheck.algebra.sequences.words import Word, as_word

@@ -10,9 +10,11 @@ from fockcheck.algebra.expression import Expression, Measurement, Power, Product
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.elementary import Point, inverse, squared_modulus
+from fockcheck.algebra.scalars.elementary import squared_modulus
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.scalars.substitution import Point
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.algebra.sequences.runs import shorten_runs
@@ -24,10 +26,15 @@ _MOST_CANDIDATES = 64
 
 
 class Occurrence(NamedTuple):
-    """`is_possible` is None if a sum that holds a measurement is what annihilates the states."""
+    """`is_possible` is None if a sum that holds a measurement is what annihilates the states.
+
+    It is True for want of a proof to the contrary. The branch is certain to occur only where
+    `weight`, the squared norm after the last measurement, is shown not to be zero.
+    """
 
     is_possible: bool | None
     probability: Scalar
+    weight: Scalar
 
 
 def follow_branch(statement: Statement, point: Point) -> Occurrence:
@@ -37,18 +44,19 @@ def follow_branch(statement: Statement, point: Point) -> Occurrence:
     The probability is that of each measurement given those before, so no other factor scales it.
     """
     expander, so_far = Expander(statement.code), IDENTITY
-    probability, weight = ONE, ONE
+    probability = weight = measured = ONE
     for step in _steps(statement, point):
         so_far = expander.apply(step, so_far)
         restricted = statement.space.restrict(so_far)
         before, weight = weight, simplify(restricted.overlap(restricted))
         if step.facts.measures:
             probability = simplify(probability * weight * inverse(before))
+            measured = weight
         if is_zero(weight):
             if expander.strayed or not step.facts.measures:
                 break
-            return Occurrence(False if isinstance(step, Measurement) else None, ZERO)
-    return Occurrence(True, probability)
+            return Occurrence(False if isinstance(step, Measurement) else None, ZERO, ZERO)
+    return Occurrence(True, probability, measured)
 
 
 def vanishes_only_by_measurement(statement: Statement) -> bool:

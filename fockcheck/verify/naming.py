@@ -7,19 +7,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fockcheck.algebra.paulis import POWERS_OF_I, PauliSum, multiply_sums
-from fockcheck.algebra.scalars.elementary import cos, sin, substitute
+from fockcheck.algebra.scalars.atoms import Exponential
+from fockcheck.algebra.scalars.elementary import cos, sin
 from fockcheck.algebra.scalars.printing import scalar_text
-from fockcheck.algebra.scalars.ring import (
-    HALF,
-    IMAGINARY,
-    ONE,
-    PI,
-    ZERO,
-    Exponential,
-    Scalar,
-    total,
-)
+from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, ZERO, Scalar, total
 from fockcheck.algebra.scalars.simplification import exact_quotient, polar_form, simplify
+from fockcheck.algebra.scalars.substitution import substitute
 from fockcheck.algebra.scalars.vanishing import is_phase
 from fockcheck.limits import LimitError
 from fockcheck.verify.gate_search import RADII, float_matrix, gate_operator, guess_product

@@ -1,13 +1,14 @@
-"""Finding the scalar c in A = c·B."""
+"""Decision the scalar c in A = c·B."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import denominators, inverse
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import exact_quotient, simplify
+from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal
 
 from fockcheck.algebra.expression import Expression, leaf
@@ -14,7 +15,7 @@ from fockcheck.verify.by_action import ActionComparison, can_decide_by_action
 from fockcheck.verify.by_product import decide_by_product
 from fockcheck.verify.diagnosis import diagnose_refutation
 from fockcheck.verify.gate_words import gates_as_word
-from fockcheck.verify.statement import Finding, Side, Statement, multiply_out
+from fockcheck.verify.statement import Decision, Side, Statement, multiply_out
 
 Route = Literal["auto", "product", "action"]
 """Tests force a route, to hold each against the other."""
@@ -22,7 +23,7 @@ Route = Literal["auto", "product", "action"]
 _STEPS_FOR_DIAGNOSIS = 100_000
 
 
-def decide_statement(statement: Statement, route: Route, max_steps: int) -> Finding:
+def decide_statement(statement: Statement, route: Route, max_steps: int) -> Decision:
     """The product gives the fuller diagnosis, so it is used wherever it is cheap."""
     wires = statement.code.wires
     left, right = (
@@ -47,11 +48,13 @@ def _side(statement: Statement, written: Expression, word: Word | None) -> Side:
     return side._replace(conditions=side.conditions | written.facts.conditions)
 
 
-def decide_sides(statement: Statement, left: Side, right: Side) -> Finding:
-    finding = decide_by_product(statement, left, right)
-    if finding.status != "refuted":
-        return finding
-    return finding._replace(notes=while_affordable(diagnose_refutation(statement, left, right)))
+def decide_sides(statement: Statement, left: Side, right: Side) -> Decision:
+    decision = decide_by_product(statement, left, right)
+    if decision.status != "refuted":
+        return decision
+    if decision.counterexample and statement.compares_numbers:
+        decision = decision._replace(counterexample=replace(decision.counterexample, image=None))
+    return decision._replace(notes=while_affordable(diagnose_refutation(statement, left, right)))
 
 
 def while_affordable(notes: Iterable[str]) -> tuple[str, ...]:

@@ -11,24 +11,25 @@ from fockcheck.algebra.expansion import Expander
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import Point, primitive_part
+from fockcheck.algebra.scalars.inversion import primitive_part
 from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
 from fockcheck.algebra.scalars.ring import Scalar
+from fockcheck.algebra.scalars.substitution import Point
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.sequences.runs import shorten_runs
 from fockcheck.verify.verdict import Counterexample, Status, values_text
 
 
-class Finding(NamedTuple):
+class Decision(NamedTuple):
     status: Status
     scalar: Scalar | None = None
     counterexample: Counterexample | None = None
     notes: tuple[str, ...] = ()
 
 
-def undecided(*notes: str) -> Finding:
-    return Finding("undecided", notes=notes)
+def undecided(*notes: str) -> Decision:
+    return Decision("undecided", notes=notes)
 
 
 class Side(NamedTuple):
@@ -60,6 +61,12 @@ class Statement:
     measures_on_right: bool = False
     """The left side says which branches can occur, unless only the right side measures."""
 
+    @property
+    def compares_numbers(self) -> bool:
+        return not any(
+            side.facts.last_wire or side.facts.names_gate for side in (self.left, self.right)
+        )
+
     def domain(self, conditions: Iterable[Scalar]) -> Domain:
         """Where the assumptions hold and both sides are defined."""
         symbols = self.left.facts.variables | self.right.facts.variables | self.assumed.symbols
@@ -70,17 +77,17 @@ class Statement:
         own = self.left.facts.variables | self.right.facts.variables
         return {s.name: to_sympy(point[s]) for s in sorted(own, key=lambda symbol: symbol.name)}
 
-    def proved(self, scalar: Scalar | None, conditions: Iterable[Scalar]) -> Finding:
+    def proved(self, scalar: Scalar | None, conditions: Iterable[Scalar]) -> Decision:
         """A proof holds wherever the sides are defined; that must be everywhere."""
         if unsettled := self.unsettled(conditions):
             return self.unless_zero("it divides by", unsettled)
-        return Finding("proved", scalar)
+        return Decision("proved", scalar)
 
     def unsettled(self, conditions: Iterable[Scalar]) -> list[Scalar]:
         ordered = sorted(conditions, key=lambda c: (c.weight, repr(c)))
         return [c for c in ordered if not never_zero(c, self.assumed.nonzero)]
 
-    def unless_zero(self, role: str, scalars: list[Scalar]) -> Finding:
+    def unless_zero(self, role: str, scalars: list[Scalar]) -> Decision:
         """For a statement that is proved wherever none of these vanishes."""
         texts = list(dict.fromkeys(scalar_text(primitive_part(scalar)) for scalar in scalars))
         zero = next(self.domain(()).zeros(scalars[0]), None)

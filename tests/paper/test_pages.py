@@ -90,7 +90,7 @@ def test_verify_writes_its_page_and_keeps_its_output_and_status(copy, run, encod
     for words in (
         "2 proved\n2 refuted\n1 undecided",
         f"\n{MARKUP}: a # b\n",
-        "\nL[1] * L[2] ==\n    -L[2] * L[1]\n",
+        "\nL[1] * L[2] == -L[2] * L[1]\n",
         "\nL[1] == R[1]\n",
         "counterexample",
         "2 branches",

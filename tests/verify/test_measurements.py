@@ -61,6 +61,15 @@ def test_a_branch_that_closes_at_some_symbol_value_is_no_counterexample():
     assert [b.probability for b in result.branches] == [sympy.Rational(3, 4), sympy.Rational(1, 4)]
 
 
+@pytest.mark.parametrize(
+    ("angle", "same"), [("a", "(a + a^3)/(1 + a^2)"), ("cos(pi/5)", "(1 + sqrt(5))/4")]
+)
+def test_a_branch_that_is_not_shown_to_occur_refutes_nothing(angle, same):
+    axis = "let n(x) = cos(x)*Zw[1] + sin(x)*Xw[1]"
+    first = f"project(n({angle}), 1)"
+    assert verdict(f"{first} then project(n({same}), s) == {first}", axis).verdict != "refuted"
+
+
 def test_a_later_factor_does_not_change_a_probability():
     result = verdict("project(Z[1], s) then when(s, H[1], X[1] + Z[1]) ~ H[1] * project(Z[1], s)")
     assert [branch.probability for branch in result.branches] == [sympy.S.Half] * 2

@@ -172,6 +172,36 @@ def test_a_gate_outside_the_code_space_decides_nothing():
         assert verdict(claim).verdict == "undecided"
 
 
+def test_a_leak_refutes_only_if_no_gate_outside_could_undo_it():
+    there_and_back = "braid(L[1], L[3]) then Z[1] then braid(L[3], L[1]) ~ Z[1]"
+    assert verdict(there_and_back, "encoding tetron", wires=4).verdict == "undecided"
+    turned = "exp(I*pi/4*L[1]) then Z[1] then exp(-I*pi/4*L[1])"
+    assert verdict(f"{turned} ~ Z[1]").verdict == "undecided"
+    with pytest.raises(fc.InputError, match="outside the code space"):
+        verdict(f"is_reachable({turned}) == 0")
+    for leaking in (
+        "H[1]*g[1]",
+        "H[1]*(1 + L[1])",
+        "L[1] then H[1] then pulse(L[1] + R[2]) then R[1]",
+    ):
+        assert verdict(f"{leaking} ~ X[1]").verdict == "refuted"
+
+
+def test_properties_of_gates_that_vanish_on_half_of_the_line():
+    header = "symbol a\nlet p = sqrt(a^2) + a\nlet m = sqrt(a^2) - a"
+    assert verdict("is_reachable(p*m*H[1]) == 0", header).verdict == "proved"
+    for claim in (
+        "is_reachable(H[1]/p/m) == 1",
+        "dimension([RZ(m*(1 + sqrt(p) + dag(sqrt(p))))[1]]) == 0",
+    ):
+        with pytest.raises(fc.InputError):
+            verdict(claim, header)
+
+
+def test_the_root_of_a_square_is_real():
+    assert verdict("pulse(sqrt((a - b)^2)*L[1] + R[1])^2 == 1").verdict != "refuted"
+
+
 def test_sympy_reads_a_scalar_whose_symbols_shadow_its_own_names():
     text = verdict("exp(I*gamma*lambda*N)*L[1] ~ L[1]", "symbol gamma, lambda, N").to_dict()[
         "scalar"

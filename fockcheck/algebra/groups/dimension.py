@@ -13,22 +13,22 @@ from functools import partial
 from fockcheck.algebra.elimination import Elimination
 from fockcheck.algebra.groups.generators import Generator
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import derivative
-from fockcheck.algebra.scalars.ring import (
-    Atom,
-    Exponential,
-    Monomial,
-    Radical,
-    Scalar,
-    Turn,
-    Variable,
-    is_symbolic,
-)
+from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Turn, Variable
+from fockcheck.algebra.scalars.ring import Monomial, Scalar, is_symbolic
+from fockcheck.algebra.scalars.substitution import derivative
 from fockcheck.algebra.scalars.zero import numerators_of
-from fockcheck.limits import LimitError
+from fockcheck.limits import LimitError, spend
+
+_TOO_GENERAL = (
+    "the dimension is found only for gates whose symbols stand in sines, cosines and ratios of "
+    "polynomials",
+    "Write the amplitudes of each pulse as the cosine and sine of an angle.",
+)
 
 
 def find_dimension(generators: Sequence[Generator], qubits: int) -> int:
+    if any(_nests_roots(c) for generator in generators for c in generator.gate.terms.values()):
+        raise LimitError(*_TOO_GENERAL)
     waiting = [
         generator.undo * generator.gate.map(partial(derivative, symbol=symbol))
         for generator in generators
@@ -52,13 +52,22 @@ def _coefficients(operator: PauliSum) -> list[dict[tuple[int, int], Scalar]]:
     for key, numerator in zip(terms, numerators_of(list(terms.values())), strict=True):
         for function, constant in numerator.collect(is_symbolic).items():
             if not all(_is_independent(atom) for atom, _ in function):
-                raise LimitError(
-                    "the dimension is found only for gates whose symbols stand in sines, cosines "
-                    "and ratios of polynomials",
-                    "Write the amplitudes of each pulse as the cosine and sine of an angle.",
-                )
+                raise LimitError(*_TOO_GENERAL)
             parts.setdefault(function, {})[key] = constant
     return [PauliSum(part.items()).terms for part in parts.values()]
+
+
+def _nests_roots(value: Scalar, *, is_inside: bool = False) -> bool:
+    """A derivative divides by what is under a root, and |a| + a is zero on half of the line."""
+    spend(len(value.terms))
+    for atom, exponent in set(value.factors()):
+        if isinstance(atom, Exponential) and _nests_roots(atom.argument, is_inside=is_inside):
+            return True
+        if isinstance(atom, Radical) and is_symbolic(atom):
+            is_root = exponent.denominator > 1
+            if (is_inside and is_root) or _nests_roots(atom.base, is_inside=True):
+                return True
+    return False
 
 
 def _is_independent(atom: Atom) -> bool:

@@ -10,10 +10,12 @@ from fockcheck.algebra.expansion import Expander
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import inverse, substitute
+from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import Domain, certify_nonzero
-from fockcheck.algebra.scalars.ring import ONE, Variable
+from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.scalars.substitution import substitute
 from meanfield.errors import InputError
 
 
@@ -82,7 +84,10 @@ def _one_member(family: MajoranaSum) -> MajoranaSum:
 def _generator(gate: PauliSum) -> Generator:
     norm = (gate.adjoint() * gate).as_scalar()
     if norm is None or not norm.terms:
-        raise InputError("a gate is no multiple of a unitary", "A group is made of unitary gates.")
+        raise InputError(
+            "a gate is no multiple of a unitary, or was not shown to be one",
+            "A group is made of unitary gates.",
+        )
     certify_nonzero(norm)
     return Generator(gate, gate.adjoint().scaled(inverse(simplify(norm))))
 

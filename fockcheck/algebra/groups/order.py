@@ -11,14 +11,12 @@ from sympy.combinatorics import Permutation, PermutationGroup
 
 from fockcheck.algebra.elimination import Elimination
 from fockcheck.algebra.groups.generators import Generator, pauli_generators
+from fockcheck.algebra.scalars.atoms import Exponential, Pi, Radical
 from fockcheck.algebra.scalars.cyclotomic import merge_surds
 from fockcheck.algebra.scalars.ring import (
     ONE,
     ZERO,
-    Exponential,
     Monomial,
-    Pi,
-    Radical,
     Scalar,
     from_monomial,
     rational,

@@ -8,19 +8,8 @@ from functools import lru_cache
 
 import sympy
 
-from fockcheck.algebra.scalars.ring import (
-    HALF,
-    IMAGINARY,
-    ONE,
-    Atom,
-    Prime,
-    Radical,
-    Scalar,
-    Turn,
-    atom_power,
-    rational,
-    total,
-)
+from fockcheck.algebra.scalars.atoms import Atom, Prime, Radical, Turn
+from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, Scalar, atom_power, rational, total
 from fockcheck.limits import LimitError, spend
 
 _SMALL_PRIMES = [int(prime) for prime in sympy.primerange(1000)]

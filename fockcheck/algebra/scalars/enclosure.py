@@ -12,16 +12,16 @@ from typing import Any
 
 from mpmath.ctx_iv import MPIntervalContext
 
-from fockcheck.algebra.scalars.ring import (
+from fockcheck.algebra.scalars.atoms import (
     Atom,
     Exponential,
     ImaginaryUnit,
     Pi,
     Prime,
     Radical,
-    Scalar,
     Turn,
 )
+from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.limits import LimitError, spend
 
 PRECISIONS = (128, 512, 2048, 8192)

@@ -8,31 +8,19 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fockcheck.algebra.scalars.elementary import (
-    Point,
-    imaginary_part,
-    inverse,
-    power,
-    real_part,
-    substitute,
-    variable,
-)
-from fockcheck.algebra.scalars.ring import (
-    HALF,
-    ONE,
-    PI,
-    ZERO,
-    Exponential,
-    Radical,
-    Scalar,
-    Variable,
-    rational,
-)
+from fockcheck.algebra.scalars.atoms import Exponential, Radical, Variable
+from fockcheck.algebra.scalars.elementary import imaginary_part, power, real_part, variable
+from fockcheck.algebra.scalars.inversion import inverse
+from fockcheck.algebra.scalars.ring import HALF, ONE, PI, ZERO, Scalar, rational
+from fockcheck.algebra.scalars.substitution import Point, substitute
 from fockcheck.algebra.scalars.vanishing import as_polynomial
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of
 from fockcheck.limits import LimitError
 
-_NUMBERS = [rational(Fraction(text)) for text in ("1", "2", "-1", "0", "3", "1/2", "-2", "-1/3")]
+_NUMBERS = [
+    rational(Fraction(text))
+    for text in ("1", "2", "-1", "0", "3", "1/2", "-2", "-1/3", "4", "-3", "5", "6")
+]
 _ANGLES = [PI * Fraction(text) for text in ("1/2", "1", "1/3", "0", "-1/2", "2", "3/2", "3")]
 _FAR_OUT = [rational(side * Fraction(10) ** k) for k in (1, 3, 9, -3, -9) for side in (1, -1)]
 _SCATTERED_POINTS = 24

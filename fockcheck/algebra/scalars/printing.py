@@ -13,6 +13,16 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
+from fockcheck.algebra.scalars.atoms import (
+    Atom,
+    Exponential,
+    ImaginaryUnit,
+    Pi,
+    Prime,
+    Radical,
+    Turn,
+    Variable,
+)
 from fockcheck.algebra.scalars.elementary import conjugate, cos, imaginary_part, real_part
 from fockcheck.algebra.scalars.ring import (
     HALF,
@@ -20,16 +30,8 @@ from fockcheck.algebra.scalars.ring import (
     PI,
     SQRT_HALF,
     UNIT,
-    Atom,
-    Exponential,
-    ImaginaryUnit,
     Monomial,
-    Pi,
-    Prime,
-    Radical,
     Scalar,
-    Turn,
-    Variable,
     is_symbolic,
     rational,
     sort_key,

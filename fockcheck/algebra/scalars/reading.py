@@ -11,7 +11,8 @@ from typing import Any
 import sympy
 
 from fockcheck.algebra.scalars import elementary
-from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, PI, Scalar, Variable, rational, total
+from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, PI, Scalar, rational, total
 from fockcheck.algebra.scalars.vanishing import is_nonnegative
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 from meanfield.errors import InputError

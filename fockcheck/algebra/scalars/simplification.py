@@ -8,18 +8,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
+from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
 from fockcheck.algebra.scalars.cyclotomic import root_of_unity
-from fockcheck.algebra.scalars.elementary import inverse, power
+from fockcheck.algebra.scalars.elementary import power
 from fockcheck.algebra.scalars.enclosure import approximate
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import (
     HALF,
     ZERO,
-    Atom,
-    Exponential,
     Monomial,
-    Radical,
     Scalar,
-    Variable,
     atom_power,
     from_monomial,
     is_symbolic,

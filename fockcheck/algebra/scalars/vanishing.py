@@ -12,8 +12,8 @@ from typing import Any
 
 import sympy
 
+from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
 from fockcheck.algebra.scalars.elementary import (
-    denominators,
     imaginary_part,
     is_positive_atom,
     is_real,
@@ -26,16 +26,13 @@ from fockcheck.algebra.scalars.ring import (
     HALF,
     UNIT,
     ZERO,
-    Atom,
-    Exponential,
     Monomial,
-    Radical,
     Scalar,
-    Variable,
     from_monomial,
     is_symbolic,
 )
-from fockcheck.algebra.scalars.simplification import exact_quotient
+from fockcheck.algebra.scalars.simplification import exact_quotient, exact_root
+from fockcheck.algebra.scalars.substitution import denominators, is_continuous
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of, sign
 from fockcheck.limits import spend
 
@@ -51,7 +48,10 @@ def never_zero(value: Scalar, assumed: Collection[Scalar] = ()) -> bool:
 
 def is_nonnegative(value: Scalar) -> bool:
     """Whether the value is proved real and at least zero wherever it is defined."""
-    return is_real(value) and _bound_below(value) is not None
+    if not is_real(value):
+        return False
+    root = exact_root(value) if is_continuous(value) else None
+    return _bound_below(value) is not None or (root is not None and is_real(root))
 
 
 def _never_zero(value: Scalar, assumed: set[Scalar], factors_left: int) -> bool:

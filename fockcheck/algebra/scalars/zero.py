@@ -8,14 +8,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
 
+from fockcheck.algebra.scalars.atoms import Exponential, Radical, Turn
 from fockcheck.algebra.scalars.cyclotomic import merge_surds, root_order, twisted_product
 from fockcheck.algebra.scalars.enclosure import PRECISIONS, enclosures, excludes_zero
 from fockcheck.algebra.scalars.ring import (
-    Exponential,
     Monomial,
-    Radical,
     Scalar,
-    Turn,
     atom_power,
     is_symbolic,
     sort_key,

@@ -7,7 +7,7 @@ takes O·γ back to γ lowers it by one, since it keeps all that O kept.
 from __future__ import annotations
 
 from fockcheck.algebra.majoranas import MajoranaSum
-from fockcheck.algebra.scalars.elementary import inverse
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
 from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.algebra.scalars.simplification import simplify

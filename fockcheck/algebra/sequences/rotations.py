@@ -15,7 +15,8 @@ from fockcheck.algebra.expansion import STRAYED, Expander
 from fockcheck.algebra.expression import Expression, Product
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.elementary import inverse, power
+from fockcheck.algebra.scalars.elementary import power
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
 from fockcheck.algebra.scalars.ring import HALF, ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import (
@@ -26,6 +27,7 @@ from fockcheck.algebra.scalars.simplification import (
 )
 from fockcheck.algebra.sequences.action import Action, identity_images
 from fockcheck.algebra.sequences.words import as_word, shorten
+from fockcheck.algebra.straying import is_exit_certain
 from meanfield.errors import InputError
 
 Rotation = list[MajoranaSum]
@@ -48,6 +50,7 @@ def find_rotations(target: Expression, code: Encoding, *, on_code: bool) -> list
         )
     if any(variable.is_outcome for variable in target.facts.variables):
         raise InputError("the target has an outcome", "Give the gate of one branch.")
+    certify_nonzero(*target.facts.conditions)
     rotation = _rotation(target, code, on_code)
     return [rotation, [-image for image in rotation]] if on_code else [rotation]
 
@@ -65,13 +68,15 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
         # factor is not.
         with suppress(OutOfReachError, InputError):
             parts = {factor: _rotation(factor, code, on_code) for factor in set(target.operands)}
+            gates = (code.restrict(Expander(code).expand(f)) for f in parts if f.facts.variables)
+            certify_nonzero(*(gate.overlap(gate) for gate in gates))  # All at the same values.
             return reduce(_compose, map(parts.__getitem__, target.operands))
     expander = Expander(code)
     operator = expander.expand(target)
     if not on_code:
         return _on_manifold(operator, code.wires)
     gate = code.restrict(operator)
-    if leak := code.leak(gate).terms:
+    if (leak := code.leak(gate).terms) and (not expander.strayed or is_exit_certain(target, code)):
         certify_nonzero(next(iter(leak.values())))
         raise OutOfReachError("the target leaves the code space, so it is not a gate")
     if expander.strayed:

@@ -22,7 +22,8 @@ from fockcheck.algebra.expression import (
 )
 from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.operations import multiply
-from fockcheck.algebra.scalars.elementary import inverse, is_real, power
+from fockcheck.algebra.scalars.elementary import is_real, power
+from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, SQRT_HALF, Scalar, total
 from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.algebra.sequences.signed_permutation import SignedPermutation

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import os
 import re
 from collections.abc import Iterable
 from importlib.metadata import version
@@ -11,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 
 from fockcheck.cli.pages.figures import draw_as_address
-from fockcheck.cli.pages.sources import Sources
 from fockcheck.verify.verdict import Report, Verdict
-from meanfield.files import FilePath, write_whole
+from meanfield.errors import InputError
+from meanfield.files import FilePath, read_text, write_whole
 
 if TYPE_CHECKING:
     from fockcheck.bridge.paper import Reproduction
@@ -24,7 +25,7 @@ _FIGURE_NUMBER = re.compile(r"Fig\. \d+")
 def write_html(result: Report | Reproduction, path: FilePath) -> None:
     """Write what `verify_files` or `reproduce_paper` returned as one self-contained page.
 
-    Each claim is quoted from its file, if that can still be read.
+    Each file is listed whole too, if it can still be read.
     """
     if isinstance(result, Report):
         name, content = "report.html", {"report": result, "files": _group_by_file(result.claims)}
@@ -37,10 +38,18 @@ def write_html(result: Report | Reproduction, path: FilePath) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"sources": Sources(), "version": version("fockcheck")}
+    environment.globals |= {"quote_file": _quote_file, "version": version("fockcheck")}
     page = environment.get_template(name).render(content)
     # A file's name may hold bytes that are no text.
     write_whole(path, page.encode(errors="replace"))
+
+
+def _quote_file(file: str | None) -> str:
+    """One that is gone, or was a pipe, is quoted as nothing."""
+    try:
+        return read_text(file) if file and os.path.isfile(file) else ""
+    except InputError:
+        return ""
 
 
 def _group_by_file(claims: Iterable[Verdict]) -> list[tuple[str | None, list[Verdict]]]:

@@ -1,0 +1,98 @@
+"""Reciprocals of exact scalars: by Galois conjugates where that is short, else as a quotient."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+from fockcheck.algebra.scalars.atoms import (
+    ImaginaryUnit,
+    Prime,
+    Radical,
+    Turn,
+)
+from fockcheck.algebra.scalars.cyclotomic import (
+    merge_surds,
+    root_order,
+    twisted_product,
+)
+from fockcheck.algebra.scalars.ring import (
+    HALF,
+    ONE,
+    Scalar,
+    atom_power,
+    from_monomial,
+    rational,
+)
+from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, outermost
+
+# An inverse that could take more products of terms than this stays a quotient.
+_MOST_PRODUCTS_TO_INVERT = 4_000_000
+_MOST_INVERTED_RADICALS = 3
+
+
+@lru_cache(maxsize=2**12)
+def inverse(value: Scalar) -> Scalar:
+    """1/value. The caller answers for the symbol values at which `value` is zero."""
+    if is_zero(value):
+        raise ZeroDivisionError
+    value = merge_surds(value)
+    if len(value.terms) == 1:
+        ((monomial, coefficient),) = value.terms.items()
+        powers = (atom_power(atom, -exponent) for atom, exponent in monomial)
+        return math.prod(powers, start=rational(1 / coefficient))
+    common, rest = value.split_common_factor()
+    if common:
+        return inverse(from_monomial(common)) * inverse(rest)
+    if cofactor := _norm_cofactor(value):
+        return cofactor * inverse(value * cofactor)
+    scale = 1 / content(value)
+    return atom_power(Radical(value * scale, cut=1), Fraction(-1)) * scale
+
+
+def _norm_cofactor(value: Scalar) -> Scalar | None:
+    """The product of the Galois conjugates that takes `value` one field nearer the rationals."""
+    orders = {atom: root_order(value, atom) for atom in {atom for atom, _ in value.factors()}}
+    if radicals := [atom for atom in orders if isinstance(atom, Radical)]:
+        return _radical_cofactor(value, radicals)
+    turns = [atom for atom in orders if isinstance(atom, Turn)]
+    surds = [atom for atom in orders if isinstance(atom, Prime) and orders[atom] == 2]
+    if orders.keys() - {*turns, *surds, ImaginaryUnit()}:
+        return None
+    conjugate_count = max((turn.prime for turn in turns), default=2)
+    if conjugate_count * math.prod(orders.values()) ** 2 > _MOST_PRODUCTS_TO_INVERT:
+        return None
+    if turns:
+        turn = max(turns, key=lambda atom: atom.prime)
+        if orders[turn] > turn.prime:
+            return twisted_product(value, turn, orders[turn], turn.prime)
+        conjugates = (_multiply_exponents(value, turn, k) for k in range(2, turn.prime))
+        return math.prod(conjugates, start=ONE)
+    if surds:
+        return twisted_product(value, max(surds, key=lambda atom: atom.prime), 2, 2)
+    return twisted_product(value, ImaginaryUnit(), 1, 2)
+
+
+def _radical_cofactor(value: Scalar, radicals: list[Radical]) -> Scalar | None:
+    """a − b√r for a + b√r, unless that is zero because √r is no new number."""
+    is_plain = all(e == HALF for atom, e in value.factors() if isinstance(atom, Radical))
+    if not is_plain or len(radicals) > _MOST_INVERTED_RADICALS or value.variables():
+        return None
+    cofactor = twisted_product(value, outermost(radicals), 2, 2)
+    return cofactor if is_nonzero(cofactor) else None
+
+
+def _multiply_exponents(value: Scalar, turn: Turn, factor: int) -> Scalar:
+    return value.map_factors(lambda atom, e: atom_power(atom, e * factor if atom == turn else e))
+
+
+def content(*values: Scalar) -> Fraction:
+    """The positive rational that leaves coprime whole coefficients."""
+    coefficients = [c for value in values for c in value.terms.values()]
+    numerator = math.gcd(*(c.numerator for c in coefficients))
+    return Fraction(numerator, math.lcm(*(c.denominator for c in coefficients)))
+
+
+def primitive_part(value: Scalar) -> Scalar:
+    return value * (1 / content(value))
