@@ -1,6 +1,6 @@
 """Long pulse sequences: against OpenFermion's operator product, and against Stim.
 
-Run: python benchmarks/symbolic_scale.py   (needs the `bench` extra; about a minute)
+Run: python benchmarks/symbolic_scale.py   (needs the `bench` extra; about three minutes)
 
 Each sequence is random two-end pulses followed by their inverse, written as other pulses, so the
 claim that it equals 1 is true, no neighbours cancel, and the exact scalar has to be found. Building
@@ -8,8 +8,10 @@ the pulses is not timed, for fockcheck or for a peer.
 """
 
 import functools
+import math
 import operator
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -116,8 +118,12 @@ def main() -> None:
     measured = f"{ours * 1e3:.1f} ms against {peer * 1e3:.1f} ms, {peer / ours:.1f} times faster"
     report("10,000 pulses, 100 wires, Stim", measured, "1", is_met=peer >= ours)
 
-    growth = time_fockcheck(make_sequence(100, 80_000), 100)[0] / ours
-    report("8 times the pulses", f"{growth:.1f} times the time", "linear", is_met=growth < 10)
+    counts = (2000, 10_000, 30_000, 100_000)
+    times = [time_fockcheck(make_sequence(100, count), 100)[0] for count in counts]
+    exponent = statistics.linear_regression(*([*map(math.log, v)] for v in (counts, times))).slope
+    each = ", ".join(f"{1e6 * t / n:.1f}" for t, n in zip(times, counts, strict=True))
+    measured = f"{each} microseconds a pulse, so time grows as pulses^{exponent:.2f}"
+    report(f"{counts} pulses", measured, "linear, under 1.2", is_met=exponent < 1.2)
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "long.pulse")

@@ -74,6 +74,8 @@ class Scalar:
             if other == 1:
                 return self
             return -self if other == -1 else self * rational(other)
+        if other is ONE or self is ONE:
+            return other if self is ONE else self
         steps = self.weight * other.weight
         is_long = self.weight > len(self.terms) or other.weight > len(other.terms)
         spend(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+
 import click
 
 from fockcheck.cli.language_options import max_steps_option
@@ -18,6 +20,8 @@ def verify(paths: tuple[str, ...], max_steps: int, html_path: str | None, as_jso
     """Prove or refute every claim in .pulse files, exactly."""
     from fockcheck import verify_files
 
+    # Exact algebra makes many small objects and few cycles; frequent collection only costs time.
+    gc.set_threshold(100_000)
     with progress_bar("Verifying") as progress:
         report = verify_files(*paths, max_steps=max_steps, progress=progress)
     if html_path is not None:
