@@ -6,7 +6,10 @@ algebra is the same, and `conversion.py` turns the sign.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from typing import Any
 
 from fockcheck.algebra.scalars.elementary import conjugate
 from fockcheck.algebra.scalars.printing import combination_text
@@ -17,6 +20,21 @@ from fockcheck.limits import spend
 Term = tuple[int, ...]
 
 _MAJORANAS_PER_STEP = 32
+
+
+@cache
+def _majorana_operator() -> Any:
+    """OpenFermion takes seconds to import, and many commands never need it.
+
+    The first product may lie deep in an expression, so the import gets stack room of its own.
+    """
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(2 * limit)
+    try:
+        from openfermion import MajoranaOperator
+    finally:
+        sys.setrecursionlimit(limit)
+    return MajoranaOperator
 
 
 def majorana_name(index: int) -> str:
@@ -49,12 +67,10 @@ class MajoranaSum:
             return other.scaled(factor)
         if (factor := other.as_scalar()) is not None:
             return self.scaled(factor)
-        from openfermion import MajoranaOperator  # Takes seconds; many commands never need it.
-
+        wrap = _majorana_operator().from_dict
         length = max(map(len, self.terms)) + max(map(len, other.terms))
         spend(len(self.terms) * len(other.terms) * (1 + length // _MAJORANAS_PER_STEP))
-        product = MajoranaOperator.from_dict(self.terms) * MajoranaOperator.from_dict(other.terms)
-        return MajoranaSum(product.terms)
+        return MajoranaSum((wrap(self.terms) * wrap(other.terms)).terms)
 
     def __pow__(self, exponent: int) -> MajoranaSum:
         result = IDENTITY

@@ -113,6 +113,14 @@ def test_synth_and_group(run):
     assert json.loads(run("group", "H[1]", "S[1]", "--wires", "2", "--json").stdout)["order"] == 24
 
 
+def test_the_first_product_may_lie_deep_in_a_new_process(tmp_path):
+    lets = "".join(f"let a{k + 1} = (a{k} + 1) * L[1]\n" for k in range(100))
+    path = tmp_path / "deep.pulse"
+    path.write_text(f'wires 1\nlet a0 = 1\n{lets}claim "x": a100 == 51 + 50*L[1]\n')
+    command = [sys.executable, "-m", "fockcheck", "verify", str(path)]
+    assert subprocess.run(command, capture_output=True).returncode == 0
+
+
 def test_help_imports_no_heavy_library():
     script = (
         "import sys; from fockcheck.cli.main import main; main(['--help'], standalone_mode=False);"

@@ -110,6 +110,15 @@ def test_a_program_that_proves_nothing_is_no_success(text, cause):
         verify_text(text)
 
 
+def test_definitions_nest_a_hundred_deep_and_no_depth_is_a_crash():
+    def verdict(depth):
+        lets = "".join(f"let a{k + 1} = (a{k} + 1) * L[1]\n" for k in range(depth))
+        return verify_text(f'wires 1\nlet a0 = 1\n{lets}claim "x": a{depth} == 1').claims[0]
+
+    assert verdict(100).verdict == "refuted"
+    assert "nested too deeply" in verdict(1500).diagnosis[0]
+
+
 def test_definitions_that_double_are_stopped():
     lets = "".join(f"let f{k + 1}(x) = f{k}(x) * f{k}(x)\n" for k in range(60))
     with pytest.raises(InputError, match="more than 5,000 steps"):
