@@ -15,7 +15,7 @@ from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.reading import is_number, read_scalar
-from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar
+from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar, variables_of
 from meanfield.errors import InputError
 
 Operand = Any
@@ -193,7 +193,7 @@ def unit_pulse(vector: MajoranaSum, *sources: Facts) -> Pulse:
 
 def _facts_of(value: MajoranaSum) -> Facts:
     last_wire = max((term[-1] // 2 + 1 for term in value.terms if term), default=0)
-    variables = frozenset[Variable]().union(*(c.variables() for c in value.terms.values()))
+    variables = variables_of(value.terms.values())
     return Facts(last_wire, variables=variables)
 
 
@@ -211,7 +211,7 @@ def as_expression(value: Operand) -> Expression:
 
 
 def condition_facts(conditions: set[Scalar]) -> Facts:
-    variables = frozenset[Variable]().union(*(c.variables() for c in conditions))
+    variables = variables_of(conditions)
     return Facts(variables=variables, conditions=frozenset(conditions))
 
 

@@ -106,7 +106,7 @@ def matrix(rows: Any) -> Family:
     if len(values) == 2:
         name = f"matrix([[{'], ['.join(', '.join(map(scalar_text, row)) for row in values)}]])"
     facts = [entry.facts for row in entries for entry in row]
-    norm = (logical.adjoint() * logical).as_scalar()
+    norm = logical.gram_scalar()
     if norm is None or is_zero(norm):
         warning = f"{name} is no multiple of a unitary, so no pulses make it: check its entries"
         facts.append(Facts(warnings=frozenset([warning])))

@@ -94,6 +94,10 @@ class MajoranaSum:
         """The sum of the products of like coefficients: for vectors, their inner product."""
         return total(c * other.terms[t] for t, c in self.terms.items() if t in other.terms)
 
+    def gram_scalar(self) -> Scalar | None:
+        """k, if A†A = k: then A is zero or a multiple of a unitary."""
+        return (self.adjoint() * self).as_scalar()
+
     def as_scalar(self) -> Scalar | None:
         return self.terms.get((), ZERO) if self.terms.keys() <= {()} else None
 

@@ -117,7 +117,7 @@ def exp(value: Operand) -> Expression:
     L[1]*R[1]
     """
     operand = as_expression(value)
-    outcomes = sorted((v for v in operand.facts.variables if v.is_outcome), key=lambda v: v.name)
+    outcomes = sorted(v for v in operand.facts.variables if v.is_outcome)
     with any_work_limit():
         if not outcomes or operand.facts.names_gate or expand(operand).as_scalar() is not None:
             return apply_function("exp", operand)

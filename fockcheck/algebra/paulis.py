@@ -133,6 +133,10 @@ class PauliSum:
         shared = self.terms.keys() & other.terms.keys()
         return total(conjugate(self.terms[key]) * other.terms[key] for key in shared)
 
+    def gram_scalar(self) -> Scalar | None:
+        """k, if A†A = k: then A is zero or a multiple of a unitary."""
+        return (self.adjoint() * self).as_scalar()
+
     def as_scalar(self) -> Scalar | None:
         return self.terms.get((0, 0), ZERO) if self.terms.keys() <= {(0, 0)} else None
 

@@ -39,12 +39,8 @@ def _opened(expression: Expression) -> Iterator[Expression]:
 
 def _moves_sectors(factor: Expression, code: Encoding) -> bool:
     if factor.facts.names_gate:
-        return isinstance(factor, Gate) and _is_invertible(factor)
+        norm = factor.logical.gram_scalar() if isinstance(factor, Gate) else None
+        return norm is not None and never_zero(norm)
     operator = expand(factor)
-    norm = (operator.adjoint() * operator).as_scalar()
+    norm = operator.gram_scalar()
     return len(code.syndromes(operator)) == 1 and norm is not None and bool(norm.terms)
-
-
-def _is_invertible(gate: Gate) -> bool:
-    norm = (gate.logical.adjoint() * gate.logical).as_scalar()
-    return norm is not None and never_zero(norm)

@@ -48,7 +48,7 @@ def decide(
     route: Route = "auto",
 ) -> Verdict:
     facts = merge_facts([left.facts, right.facts])
-    outcomes = sorted((v for v in facts.variables if v.is_outcome), key=lambda v: v.name)
+    outcomes = sorted(v for v in facts.variables if v.is_outcome)
     try:
         with work_limit(max_steps):
             space, assumed = space_for(facts, code), assumed_domain(nonzero)

@@ -97,7 +97,7 @@ def _slips(statement: Statement, a: PauliSum, b: PauliSum) -> Iterator[str]:
     def is_left(candidate: PauliSum) -> bool:
         return bool(a.terms) and find_safe_ratio(a, candidate) is not None
 
-    if is_left(b.adjoint()) and (b.adjoint() * b).as_scalar() is not None:
+    if is_left(b.adjoint()) and b.gram_scalar() is not None:
         yield "hint: the left side is the inverse of the right, up to a scalar"
     if is_left(b.map(conjugate)):
         yield "hint: the left side is the complex conjugate of the right, up to a scalar"

@@ -162,7 +162,7 @@ def _with_matrix(result: Explanation, operator: PauliSum, space: Encoding) -> Ex
 
 
 def _with_majoranas(result: Explanation, operator: MajoranaSum, wires: int) -> Explanation:
-    norm = (operator.adjoint() * operator).as_scalar()
+    norm = operator.gram_scalar()
     if norm is None or is_zero(norm):
         return replace(
             result, notes=(*result.notes, "It is no multiple of a unitary on the wires.")

@@ -67,7 +67,7 @@ def vanishes_only_by_measurement(statement: Statement) -> bool:
     for step in _steps(statement, {}):
         if not isinstance(step, Measurement):
             operator = expander.expand(step)
-            norm = (operator.adjoint() * operator).as_scalar()
+            norm = operator.gram_scalar()
             if norm is None or not never_zero(norm, statement.assumed.nonzero):
                 return False
     return True

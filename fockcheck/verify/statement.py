@@ -75,7 +75,7 @@ class Statement:
     def values(self, point: Point) -> dict[str, Any]:
         """The part of a point that the claim uses, as sympy numbers."""
         own = self.left.facts.variables | self.right.facts.variables
-        return {s.name: to_sympy(point[s]) for s in sorted(own, key=lambda symbol: symbol.name)}
+        return {s.name: to_sympy(point[s]) for s in sorted(own)}
 
     def proved(self, scalar: Scalar | None, conditions: Iterable[Scalar]) -> Decision:
         """A proof holds wherever the sides are defined; that must be everywhere."""

@@ -32,7 +32,7 @@ def find_dimension(generators: Sequence[Generator], qubits: int) -> int:
     waiting = [
         generator.undo * generator.gate.map(partial(derivative, symbol=symbol))
         for generator in generators
-        for symbol in sorted(generator.symbols(), key=lambda symbol: symbol.name)
+        for symbol in sorted(generator.symbols())
     ]
     span = Elimination[tuple[int, int]]()
     dimension = 0

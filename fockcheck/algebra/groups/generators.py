@@ -13,7 +13,7 @@ from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import Domain, certify_nonzero
-from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.ring import ONE, variables_of
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.substitution import substitute
 from meanfield.errors import InputError
@@ -29,7 +29,7 @@ class Generator(NamedTuple):
         return (self.gate * operator * self.undo).map(simplify)
 
     def symbols(self) -> frozenset[Variable]:
-        return frozenset[Variable]().union(*(c.variables() for c in self.gate.terms.values()))
+        return variables_of(self.gate.terms.values())
 
 
 def pauli_generators(qubits: int) -> list[PauliSum]:
@@ -69,20 +69,20 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
 
 def _is_odd_unitary(gate: Expression, operator: MajoranaSum, code: Encoding) -> bool:
     is_odd = all(len(term) % 2 for term in operator.terms) and not gate.facts.names_gate
-    is_unitary = (operator.adjoint() * operator).as_scalar() is not None
+    is_unitary = operator.gram_scalar() is not None
     return code.name == "parity" and is_odd and is_unitary
 
 
 def _one_member(family: MajoranaSum) -> MajoranaSum:
     coefficients = list(family.terms.values())
     certify_nonzero(*coefficients)
-    symbols = frozenset[Variable]().union(*(c.variables() for c in coefficients))
+    symbols = variables_of(coefficients)
     point = next(Domain(symbols, frozenset(coefficients)).points(coefficients))
     return family.map(lambda c: substitute(c, point))
 
 
 def _generator(gate: PauliSum) -> Generator:
-    norm = (gate.adjoint() * gate).as_scalar()
+    norm = gate.gram_scalar()
     if norm is None or not norm.terms:
         raise InputError(
             "a gate is no multiple of a unitary, or was not shown to be one",

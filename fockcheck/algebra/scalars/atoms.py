@@ -33,7 +33,7 @@ class Pi:
     """To the power e: πᵉ."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Variable:
     """A real symbol or, if `is_outcome`, a measurement result that squares to 1."""
 

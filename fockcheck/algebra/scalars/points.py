@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 from fockcheck.algebra.scalars.atoms import Exponential, Radical, Variable
 from fockcheck.algebra.scalars.elementary import imaginary_part, power, real_part, variable
 from fockcheck.algebra.scalars.inversion import inverse
-from fockcheck.algebra.scalars.ring import HALF, ONE, PI, ZERO, Scalar, rational
+from fockcheck.algebra.scalars.ring import HALF, ONE, PI, ZERO, Scalar, rational, variables_of
 from fockcheck.algebra.scalars.substitution import Point, substitute
 from fockcheck.algebra.scalars.vanishing import as_polynomial
 from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of
@@ -47,7 +47,7 @@ class Domain:
         """Points of the domain at which the scalar is exactly zero; there may be others."""
         starts: list[Point] = [dict.fromkeys(self.symbols, value) for value in (ZERO, ONE)]
         starts += itertools.islice(self._candidates([scalar]), 3)
-        for start, symbol in itertools.product(starts, _in_order(scalar.variables())):
+        for start, symbol in itertools.product(starts, sorted(scalar.variables())):
             others = {other: value for other, value in start.items() if other != symbol}
             try:
                 section = numerator_of(substitute(scalar, others))
@@ -59,7 +59,7 @@ class Domain:
                     yield point
 
     def _candidates(self, scalars: Collection[Scalar]) -> Iterator[Point]:
-        symbols = _in_order(self.symbols)
+        symbols = sorted(self.symbols)
         if not symbols:
             yield {}
             return
@@ -82,13 +82,9 @@ class Domain:
 
 def certify_nonzero(*scalars: Scalar) -> None:
     """Raise unless some values of the symbols are found at which none of these is zero."""
-    symbols = frozenset[Variable]().union(*(scalar.variables() for scalar in scalars))
+    symbols = variables_of(scalars)
     if next(Domain(symbols, frozenset(scalars)).points(scalars), None) is None:
         raise LimitError("a number here could not be told from zero", "Write it more simply.")
-
-
-def _in_order(symbols: Iterable[Variable]) -> list[Variable]:
-    return sorted(symbols, key=lambda symbol: symbol.name)
 
 
 def _vanishes_at(scalar: Scalar, point: Point) -> bool:

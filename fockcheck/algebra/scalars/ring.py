@@ -167,6 +167,10 @@ def total(scalars: Iterable[Scalar]) -> Scalar:
     return Scalar({monomial: c for monomial, c in terms.items() if c})
 
 
+def variables_of(scalars: Iterable[Scalar]) -> frozenset[Variable]:
+    return frozenset[Variable]().union(*(scalar.variables() for scalar in scalars))
+
+
 def is_symbolic(atom: Atom) -> bool:
     return bool(_atom_variables(atom))
 

@@ -15,7 +15,7 @@ from fockcheck.bridge.simulation.channel import Channel
 from fockcheck.bridge.simulation.claims import Task
 from fockcheck.bridge.simulation.envelopes import Envelope
 from fockcheck.bridge.simulation.hardware import Hardware
-from fockcheck.bridge.simulation.schedule import Schedule, build_schedule, name_gate
+from fockcheck.bridge.simulation.schedule import Schedule, build_schedule, name_pulse
 from fockcheck.bridge.simulation.search import PulseSearch
 from fockcheck.bridge.simulation.tuning import Tuning
 
@@ -61,7 +61,7 @@ class Calibrator:
         After a miss the pulses are made longer, or shorter if the splitting is to blame.
         """
         searches = [self._find_search(tuple(coupling)) for coupling in task.pulses]
-        names = [name_gate(coupling) for coupling in task.pulses]
+        names = [name_pulse(coupling) for coupling in task.pulses]
         allowance, is_hurried = self._plan_allowance(searches)
         factor, direction = _FIRST_FACTOR, 0
         tried: dict[Schedule, Calibration] = {}

@@ -150,7 +150,7 @@ def _assign_values(claim: Claim, point: Point) -> tuple[Expression, Expression]:
 
 
 def _list_pulses(left: Expression, right: Expression, wires: int) -> Complexes:
-    unset = sorted(left.facts.variables | right.facts.variables, key=lambda symbol: symbol.name)
+    unset = sorted(left.facts.variables | right.facts.variables)
     # Values are asked for only if ordinary ones would make it a sequence.
     trial = {symbol: rational(Fraction(3 + place**2, 7)) for place, symbol in enumerate(unset)}
     try:

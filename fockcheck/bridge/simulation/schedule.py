@@ -64,10 +64,10 @@ class ScheduledPulse:
 Schedule = tuple[ScheduledPulse, ...]
 
 
-def name_gate(coupling: Complexes) -> str:
+def name_pulse(coupling: Complexes) -> str:
     """The pulse as it would be written in a program.
 
-    >>> name_gate(np.array([0, 1, 0, -1]) / 2**0.5), name_gate(np.array([0.6, 0.8]))
+    >>> name_pulse(np.array([0, 1, 0, -1]) / 2**0.5), name_pulse(np.array([0.6, 0.8]))
     ('R[1] - R[2]', '0.6*L[1] + 0.8*R[1]')
     """
     sizes = {index: f"{abs(coupling[index]):.4g}*" for index in np.flatnonzero(coupling).tolist()}
