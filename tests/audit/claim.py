@@ -191,19 +191,30 @@ class Claim:
 
         self.always(passes, complaint, branches, must_be_defined=True)
 
-    def weight(self, point):
-        """The mean squared norm of the image, shared among the branches that measure the same."""
-        steps = self.steps(getattr(self, self.measuring_side), point)
-        states = self.space
-        for step in steps:
-            states = multiply(self._normalised(step, point), states)
-        results = [step.parts[1] for step in steps if step.kind == "project"]
+    def results(self, node, point):
+        """The outcome expressions that are measured on this branch."""
+        for step in self.steps(node, point):
+            if step.kind == "project":
+                yield step.parts[1]
+            elif step.measures:
+                for part in step.parts:
+                    yield from self.results(part, point)
+
+    def alike(self, point):
+        """The branches that give the same value to all that is measured on this one."""
+        results = list(self.results(getattr(self, self.measuring_side), point))
 
         def record(branch):
             return [self.oracle.sign(result, point | branch) for result in results]
 
-        alike = sum(record(branch) == record({}) for branch in self.branches)
-        return np.linalg.norm(states) ** 2 / states.shape[1] / alike
+        return [branch for branch in self.branches if record(branch) == record({})]
+
+    def weight(self, point):
+        """The mean squared norm of the image, shared among the branches that measure the same."""
+        states = self.space
+        for step in self.steps(getattr(self, self.measuring_side), point):
+            states = multiply(self._normalised(step, point), states)
+        return np.linalg.norm(states) ** 2 / states.shape[1] / len(self.alike(point))
 
     def _normalised(self, step, point):
         """F/√k if F†F is k times a projector. Outside the code space a gate keeps the norm."""

@@ -117,6 +117,7 @@ def _measurements(draw):
             *(1, lambda: alike(draw.observables()[0])),
             *(1, draw.diagonal if draw.on_code or draw.chance(0.4) else draw.on_a_wire),
             *(0.3, lambda: draw.operator(0)),
+            *(0.1, lambda: fill("{0} - {1} = -({1} - {0})", projection(), projection())),
             *(0.3, lambda: draw.pick(("{0}", "exp(I*pi*{0}/4)", "1 + {0}", "2 + {0}"), result())),
             *(3 * depth, lambda: draw.pick(adaptive, result(), step(0), step(0))),
         )

@@ -98,8 +98,9 @@ def _audit_extra(case):
         return f"left side: {'synthesized' if answer.reachable else 'out of reach'}"
     except FalseFactError as error:
         raise FalseFactError(f"{case.extra}: {error}\n{answer}") from None
-    except LimitError:
-        return "left side: beyond the limits"
+    except LimitError as error:
+        is_unproved = "was found, but not proved" in error.cause
+        return f"left side: {'sequence not proved' if is_unproved else 'beyond the limits'}"
     except InputError as error:
         if re.search("parity encoding only|outside the code space", error.cause):
             return "left side: refused by design"

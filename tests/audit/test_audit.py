@@ -141,6 +141,7 @@ CORRUPTIONS = [
     (DIVIDES, says("it holds elsewhere; to say so, write above it: assume a != 0"), "then it is"),
     (RESET, last_branch(correction="Z[1]"), "does not mend"),
     (RESET, last_branch(probability=HALF / 2), "has probability 0.5"),
+    (RESET, last_branch(unmeasured=("s",)), "s is measured"),
     (RESET, says("probabilities are conditional"), "add up to 1"),
     ("project(Z[1], s) ~ project(Z[1], s)", last_branch(verdict=None), "it can occur"),
     ("project(Z[1], s) ~ project(Z[1], s)", last_branch(scalar=HALF), "the scalar is not"),
