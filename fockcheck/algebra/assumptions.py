@@ -19,7 +19,7 @@ def assumed_domain(nonzero: Iterable[Operand]) -> Domain:
     if any(variable.is_outcome for variable in facts.variables):
         raise InputError("an assumption is about symbols; got an outcome", "Use when(s, A, B).")
     scalars = {as_scalar(expression, "what is assumed") for expression in expressions}
-    domain = Domain(facts.variables, facts.conditions | scalars)
+    domain = Domain(facts.variables, facts.conditions | scalars, facts.forms)
     if next(domain.points(), None) is None:
         raise InputError(
             "no values of the symbols were found that meet the assumptions",

@@ -20,9 +20,9 @@ from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.operations import add, multiply
 from fockcheck.algebra.operators import L, R, Xw, Yw, Zw, g, gd
 from fockcheck.algebra.registers import choose_encoding, space_for
+from fockcheck.algebra.scalars.identities import add_up
 from fockcheck.algebra.scalars.printing import to_sympy
 from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, Scalar
-from fockcheck.algebra.scalars.zero import add_up
 from fockcheck.limits import DEFAULT_MAX_STEPS, spend, work_limit
 from meanfield.errors import InputError
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Generic
 
+from fockcheck.algebra.scalars.identities import Key, add_up
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.simplification import simplify
-from fockcheck.algebra.scalars.zero import Key, add_up
 
 
 class Elimination(Generic[Key]):

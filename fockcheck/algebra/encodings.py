@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import itertools
+import numbers
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 from fockcheck.algebra.majoranas import MajoranaSum, Term
 from fockcheck.algebra.paulis import (
@@ -18,6 +20,7 @@ from fockcheck.algebra.paulis import (
 from fockcheck.limits import MAX_WIRES, spend
 from meanfield.errors import InputError
 
+_MAJORANAS_PER_STEP = 16
 _CODE_RULE = "Stabilizers commute with everything; x and z anticommute on the same qubit only."
 
 
@@ -79,6 +82,7 @@ class Encoding:
 
     def syndromes(self, operator: MajoranaSum) -> set[int]:
         """The sets of stabilizers that its terms flip, as masks."""
+        spend(sum(map(len, operator.terms)) // _MAJORANAS_PER_STEP)
         return {_anticommuting(string_of_term(term), self._stabilizers) for term in operator.terms}
 
     def keeps_code_space(self, operator: MajoranaSum) -> bool:
@@ -162,18 +166,20 @@ def _anticommuting(string: PauliString, others: Sequence[PauliString]) -> int:
     return sum(string.anticommutes(other) << k for k, other in enumerate(others))
 
 
-def check_wire_count(wires: int) -> None:
-    if isinstance(wires, bool) or not isinstance(wires, int) or not 1 <= wires <= MAX_WIRES:
+def read_wire_count(wires: Any) -> int:
+    """A whole number of Python, NumPy, sympy or `fractions`, as an int."""
+    is_whole = isinstance(wires, numbers.Rational) and wires.denominator == 1
+    if isinstance(wires, bool) or not is_whole or not 1 <= wires <= MAX_WIRES:
         raise InputError(
             f"the number of wires is a whole number from 1 to {MAX_WIRES}; got {wires!r}",
             "Give the number of edge modes, such as 3.",
         )
+    return int(wires)
 
 
 @lru_cache
 def manifold(wires: int) -> Encoding:
     """All 2^wires states, as the code with no stabilizer in which qubit k is wire k."""
-    check_wire_count(wires)
     x = [PauliString(x=1 << k) for k in range(wires)]
     return Encoding("manifold", wires, [], x, [PauliString(z=1 << k) for k in range(wires)])
 
@@ -201,7 +207,7 @@ def _tetron(wires: int) -> Encoding:
 
 def find_encoding(encoding: str | Encoding, wires: int) -> Encoding:
     """The encoding of that name on so many wires; an `Encoding` is checked against `wires`."""
-    check_wire_count(wires)
+    wires = read_wire_count(wires)
     if isinstance(encoding, Encoding):
         if encoding.wires != wires:
             cause = f"the encoding has {encoding.wires} wires; got wires={wires}"

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import MutableMapping
-from weakref import WeakKeyDictionary
-
 from fockcheck.algebra import functions
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import (
+    Exponentiated,
     Expression,
+    Facts,
     Gate,
     GateFunction,
     Leaf,
@@ -17,19 +16,21 @@ from fockcheck.algebra.expression import (
     Product,
     Sum,
     When,
+    leaf,
+    ledger_facts,
+    merge_facts,
+    parts_of,
 )
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
-from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
-from fockcheck.limits import any_work_limit, spend
+from fockcheck.algebra.scalars.ledger import Ledger
+from fockcheck.algebra.scalars.ring import HALF, ONE
+from fockcheck.limits import any_work_limit, remembered_by, spend
 from meanfield.errors import InputError
 
 STRAYED = (
     "a logical gate is applied to a state outside the code space, where it has no meaning",
     "Return to that space first, or write the gate with Xw, Yw and Zw.",
 )
-
-# What names no gate expands alike everywhere, so claims that share a definition share the work.
-_EXPANDED: MutableMapping[Expression, MajoranaSum] = WeakKeyDictionary()
 
 
 class Expander:
@@ -42,13 +43,15 @@ class Expander:
     def __init__(self, encoding: Encoding | None = None) -> None:
         self._encoding = encoding
         self._done: dict[Expression, MajoranaSum] = {}
-        self.conditions: set[Scalar] = set()
+        self.ledger = Ledger()
         self.strayed = False
 
     def expand(self, expression: Expression) -> MajoranaSum:
         if isinstance(expression, Leaf):
             return expression.value
-        done = self._done if expression.facts.names_gate else _EXPANDED
+        # What names no gate expands alike in every encoding.
+        done: dict[Expression, MajoranaSum]
+        done = self._done if expression.facts.names_gate else remembered_by(Expander)
         if expression not in done:
             spend(1)
             done[expression] = self._expand(expression)
@@ -73,6 +76,7 @@ class Expander:
             case Gate(logical=logical):
                 return self._code.lift(logical)
             case GateFunction(kind=kind, operand=operand):
+                self.ledger.forms |= operand.facts.forms
                 return self._function(kind, self.expand(operand))
         raise TypeError(f"not a node of an expression: {type(expression).__name__}")
 
@@ -108,7 +112,28 @@ class Expander:
                 "Write the gate with Xw, Yw and Zw.",
             )
         function = functions.BY_NAME[kind]
-        return function(operator, lambda square: code.restrict(square).as_scalar(), self.conditions)
+        return function(operator, lambda square: code.restrict(square).as_scalar(), self.ledger)
+
+
+def facts_on_code(root: Expression, code: Encoding) -> Facts:
+    """Its facts, with those that its functions of logical gates show only in an encoding."""
+    expander = Expander(code)
+    for part in parts_of(root, lambda part: part.facts.names_gate):
+        if isinstance(part, GateFunction):
+            expander.expand(part)
+    return merge_facts([root.facts, ledger_facts(expander.ledger)])
+
+
+def apply_function(kind: str, operand: Expression) -> Expression:
+    """One of `functions.BY_NAME`: at once if it needs no encoding."""
+    if operand.facts.names_gate:
+        return GateFunction(operand.facts, kind, operand)
+    ledger = Ledger(operand.facts.forms)
+    with any_work_limit():
+        value = functions.BY_NAME[kind](expand(operand), MajoranaSum.as_scalar, ledger)
+    result = leaf(value, operand.facts, ledger_facts(ledger))
+    is_singular = kind == "exp" and bool(ledger.conditions)
+    return Exponentiated(result.facts, value, operand) if is_singular else result
 
 
 def expand(expression: Expression) -> MajoranaSum:

@@ -7,13 +7,15 @@ depends on the encoding), the measurements, and everything that was divided by.
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.forms import NO_FORMS, Forms
+from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.reading import is_number, read_scalar
 from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar, variables_of
 from meanfield.errors import InputError
@@ -35,9 +37,12 @@ class Facts(NamedTuple):
     last_qubit: int = 0
     variables: frozenset[Variable] = frozenset()
     conditions: frozenset[Scalar] = frozenset()
-    """The expression is defined only where none of these is zero."""
+    """Its formulas hold only where none of these is zero."""
     warnings: frozenset[str] = frozenset()
     measures: bool = False
+    forms: Forms = NO_FORMS
+    may_jump: bool = False
+    """Whether it may be discontinuous in the symbols, even where it is defined."""
 
     @property
     def names_gate(self) -> bool:
@@ -48,7 +53,8 @@ def merge_facts(facts: Iterable[Facts]) -> Facts:
     distinct = set(facts)
     if len(distinct) < 2:
         return distinct.pop() if distinct else Facts()
-    wires, qubits, variables, conditions, warnings, measures = zip(*distinct, strict=True)
+    columns = zip(*distinct, strict=True)
+    wires, qubits, variables, conditions, warnings, measures, forms, may_jump = columns
     return Facts(
         max(wires),
         max(qubits),
@@ -56,6 +62,8 @@ def merge_facts(facts: Iterable[Facts]) -> Facts:
         frozenset().union(*conditions),
         frozenset().union(*warnings),
         any(measures),
+        frozenset().union(*forms),
+        any(may_jump),
     )
 
 
@@ -118,6 +126,18 @@ class Expression:
     def __repr__(self) -> str:
         return display.expression_text(self)
 
+    def _latex(self, printer: Any) -> str:
+        """For `sympy.latex`, which would take a `Sum` or a `Product` here for one of its own."""
+        return display.expression_text(self, display.LATEX)
+
+    def _sympystr(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)
+
+    _pretty = _sympystr
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex(None)}$"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Leaf(Expression):
@@ -129,6 +149,13 @@ class Pulse(Leaf):
     """A real combination of Majoranas that squares to 1."""
 
     ends: Ends | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Exponentiated(Leaf):
+    """exp(generator), where the closed form divides by something that can vanish."""
+
+    generator: Expression
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,9 +171,18 @@ class Sum(Expression):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Product(Expression):
-    """In operator order: the last operand acts first."""
+    """In operator order: the last operand acts first.
+
+    `written` holds the factors as a program's text grouped them; it is None if made in Python.
+    """
 
     operands: tuple[Expression, ...]
+    written: tuple[Expression, ...] | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Braid(Product):
+    """Two pulses that the user wrote as one factor."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -165,7 +201,10 @@ class GateFunction(Expression):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Measurement(Expression):
+    """`outcome` stays as it was written, even once the projector is given its value."""
+
     projector: Expression
+    outcome: Scalar
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -173,6 +212,27 @@ class When(Expression):
     outcome: Scalar
     if_plus: Expression
     if_minus: Expression
+
+
+def children(expression: Expression) -> tuple[Expression, ...]:
+    match expression:
+        case Sum(operands=operands) | Product(operands=operands):
+            return operands
+        case Power(operand=only) | GateFunction(operand=only) | Measurement(projector=only):
+            return (only,)
+        case When(if_plus=plus, if_minus=minus):
+            return plus, minus
+    return ()
+
+
+def parts_of(root: Expression, is_opened: Callable[[Expression], bool]) -> list[Expression]:
+    """The root and, once each, the children of every part that `is_opened` chooses."""
+    found, seen = [root], {root}
+    for expression in found:
+        if is_opened(expression):
+            found += (part for part in dict.fromkeys(children(expression)) if part not in seen)
+            seen.update(children(expression))
+    return found
 
 
 def leaf(value: MajoranaSum, *sources: Facts) -> Leaf:
@@ -205,14 +265,18 @@ def as_expression(value: Operand) -> Expression:
             f"expected an operator or a number; got {reprlib.repr(value):.60}",
             "Index a wire or a qubit, as in L[1] or H[2]. Text goes to parse_expression.",
         )
-    conditions: set[Scalar] = set()
-    scalar = read_scalar(value, conditions)
-    return leaf(constant(scalar), condition_facts(conditions))
+    ledger = Ledger()
+    scalar = read_scalar(value, ledger)
+    return leaf(constant(scalar), ledger_facts(ledger))
 
 
-def condition_facts(conditions: set[Scalar]) -> Facts:
-    variables = variables_of(conditions)
-    return Facts(variables=variables, conditions=frozenset(conditions))
+def ledger_facts(ledger: Ledger) -> Facts:
+    return Facts(
+        variables=variables_of(ledger.conditions),
+        conditions=frozenset(ledger.conditions),
+        forms=ledger.forms,
+        may_jump=ledger.may_jump,
+    )
 
 
 def _is_operand(value: object) -> bool:

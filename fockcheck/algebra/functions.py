@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
 from fockcheck.algebra.scalars import elementary
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
-from fockcheck.algebra.scalars.reading import checked_power
+from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, ZERO, Scalar
-from fockcheck.algebra.scalars.simplification import exact_quotient, exact_root
-from fockcheck.algebra.scalars.substitution import denominators
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+from fockcheck.algebra.scalars.simplification import common_symbols, exact_root
+from fockcheck.algebra.scalars.vanishing import is_nonnegative
+from fockcheck.algebra.scalars.zero import is_nonzero
 from meanfield.errors import InputError
 
 AsScalar = Callable[[MajoranaSum], Scalar | None]
 """The number that an operator equals on the space in question, if it is one."""
 
 
-def exponentiate(
-    operator: MajoranaSum, as_scalar: AsScalar, conditions: set[Scalar]
-) -> MajoranaSum:
-    """exp(c + A) = eᶜ·(cosh r + A·sinh(r)/r), if A² = r² is a scalar."""
+def exponentiate(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> MajoranaSum:
+    """exp(c + A) = eᶜ·(cosh r + A·sinh(r)/r), if A² = r² is a scalar.
+
+    The condition r ≠ 0 goes in the ledger. It is the formula's alone: see `continuity.py`.
+    """
     for shift in (operator.terms.get((), ZERO), ZERO):
         generator = operator - constant(shift)
         if (square := as_scalar(generator * generator)) is not None:
@@ -35,7 +37,7 @@ def exponentiate(
         )
     if is_zero(square):
         return (IDENTITY + generator).scaled(elementary.exp(shift))
-    root, direction = _split_root(generator, square, as_scalar, conditions)
+    root, direction = _split_root(generator, square, as_scalar, ledger)
     growing, decaying = elementary.exp(shift + root), elementary.exp(shift - root)
     return (constant(growing + decaying) + direction.scaled(growing - decaying)).map(
         lambda c: c * HALF
@@ -43,28 +45,44 @@ def exponentiate(
 
 
 def _split_root(
-    generator: MajoranaSum, square: Scalar, as_scalar: AsScalar, conditions: set[Scalar]
+    generator: MajoranaSum, square: Scalar, as_scalar: AsScalar, ledger: Ledger
 ) -> tuple[Scalar, MajoranaSum]:
-    """r and A/r. Either root serves, so one is sought that divides A and needs no condition."""
-    for factor in (next(iter(generator.terms.values())), exact_root(square)):
-        quotients = {
-            term: ONE if c == factor else factor and exact_quotient(c, factor)
-            for term, c in generator.terms.items()
-        }
-        whole = {t: q for t, q in quotients.items() if q and not denominators(q)}
-        direction = MajoranaSum(whole)
-        rest = as_scalar(direction * direction) if len(whole) == len(quotients) else None
-        if factor and rest and not rest.variables() and is_nonzero(rest):
+    """r and A/r. Either root serves, so a factor of A is taken out of it with no regard to sign."""
+    symbolic = []
+    for factor in _likely_factors(generator, square):
+        direction = generator.divided(factor)
+        rest = None if direction is None else as_scalar(direction * direction)
+        if direction is None or rest is None:
+            continue
+        if not rest.variables() and is_nonzero(rest):
             size = elementary.power(rest, HALF)
             return factor * size, direction.scaled(inverse(size))
-    # Most generators are i times a Hermitian operator, for which −r² is the positive one.
-    size = checked_power(-square, HALF, conditions)
-    return IMAGINARY * size, generator.scaled(
-        -IMAGINARY * checked_power(-square, -HALF, conditions)
+        if factor.variables():
+            symbolic.append((factor, direction, rest))
+    factor, direction, rest = symbolic[0] if symbolic else (ONE, generator, square)
+    # The square is most often, up to a sign, the sum of the squares of the amplitudes.
+    ledger.add_squares(
+        c if elementary.is_real(c) else IMAGINARY * c for c in direction.terms.values()
     )
+    unit = ONE if is_nonnegative(rest, ledger.forms) else IMAGINARY
+    radicand = rest * unit * unit
+    may_jump = ledger.may_jump
+    size = unit * ledger.power(radicand, HALF)
+    direction = direction.scaled(elementary.conjugate(unit) * ledger.power(radicand, -HALF))
+    ledger.may_jump = may_jump  # The closed form is even in r, so r's jumps cancel.
+    return factor * size, direction
 
 
-def invert(operator: MajoranaSum, as_scalar: AsScalar, conditions: set[Scalar]) -> MajoranaSum:
+def _likely_factors(generator: MajoranaSum, square: Scalar) -> Iterator[Scalar]:
+    amplitudes = list(generator.terms.values())
+    yield amplitudes[0]
+    if (root := exact_root(square)) is not None:
+        yield root
+    yield min(amplitudes, key=lambda amplitude: amplitude.weight)
+    yield common_symbols(amplitudes)
+
+
+def invert(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> MajoranaSum:
     """A⁻¹ = A†/(A†A) or A/A², whichever has a scalar below."""
     for partner in (operator.adjoint(), operator):
         if (product := as_scalar(partner * operator)) is not None:
@@ -73,16 +91,15 @@ def invert(operator: MajoranaSum, as_scalar: AsScalar, conditions: set[Scalar]) 
                     f"division by zero: {operator.text(most=4)} has no inverse",
                     "Use a power that is not negative.",
                 )
-            return partner.scaled(checked_power(product, Fraction(-1), conditions))
+            ledger.add_squares(operator.terms.values())
+            return partner.scaled(ledger.power(product, Fraction(-1)))
     raise InputError(
         "a negative power needs a multiple of a unitary, or an operator whose square is a scalar",
         "Multiply both sides of the claim by the operator instead.",
     )
 
 
-def check_observable(
-    operator: MajoranaSum, as_scalar: AsScalar, conditions: set[Scalar]
-) -> MajoranaSum:
+def check_observable(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> MajoranaSum:
     """The operator itself, if it can be measured with the results +1 and −1."""
     square, skew = as_scalar(operator * operator), as_scalar(operator - operator.adjoint())
     if square is None or skew is None or not is_zero(square - ONE) or not is_zero(skew):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 from fockcheck.algebra.expression import (
@@ -20,7 +20,8 @@ from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, SQRT_HALF, ZERO, Scalar
-from fockcheck.algebra.scalars.zero import is_zero
+from fockcheck.algebra.unitarity import is_shown_not_unitary
+from fockcheck.limits import remembered
 from meanfield.errors import InputError
 
 Rows = Sequence[Sequence[Scalar]]
@@ -45,14 +46,14 @@ def _controlled(target: Rows) -> Rows:
 
 
 def _family(name: str, rows: Rows, *sources: Facts) -> Family:
-    @lru_cache(maxsize=1024)
-    def build(*qubits: int) -> Expression:
-        facts = merge_facts([Facts(last_qubit=max(qubits)), *sources])
-        return Gate(
-            facts, f"{name}[{','.join(map(str, qubits))}]", PauliSum.of_matrix(rows, qubits)
-        )
-
+    build = partial(_place, name, tuple(map(tuple, rows)), merge_facts(sources))
     return Family(name, "qubit", len(rows).bit_length() - 1, build)
+
+
+@remembered
+def _place(name: str, rows: Rows, source: Facts, *qubits: int) -> Expression:
+    facts = merge_facts([Facts(last_qubit=max(qubits)), source])
+    return Gate(facts, f"{name}[{','.join(map(str, qubits))}]", PauliSum.of_matrix(rows, qubits))
 
 
 Id = _family("Id", _phase_gate(ONE))
@@ -106,8 +107,7 @@ def matrix(rows: Any) -> Family:
     if len(values) == 2:
         name = f"matrix([[{'], ['.join(', '.join(map(scalar_text, row)) for row in values)}]])"
     facts = [entry.facts for row in entries for entry in row]
-    norm = logical.gram_scalar()
-    if norm is None or is_zero(norm):
+    if is_shown_not_unitary(logical):
         warning = f"{name} is no multiple of a unitary, so no pulses make it: check its entries"
         facts.append(Facts(warnings=frozenset([warning])))
     return _family(name, values, *facts)

@@ -7,19 +7,22 @@ algebra is the same, and `conversion.py` turns the sign.
 from __future__ import annotations
 
 import sys
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
 from fockcheck.algebra.scalars.elementary import conjugate
+from fockcheck.algebra.scalars.identities import add_up, is_zero
 from fockcheck.algebra.scalars.printing import combination_text
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
-from fockcheck.algebra.scalars.zero import add_up, is_zero
+from fockcheck.algebra.scalars.simplification import whole_quotient
 from fockcheck.limits import spend
 
 Term = tuple[int, ...]
 
 _MAJORANAS_PER_STEP = 32
+_RECURSION_LIMIT_LOCK = threading.Lock()
 
 
 @cache
@@ -28,12 +31,13 @@ def _majorana_operator() -> Any:
 
     The first product may lie deep in an expression, so the import gets stack room of its own.
     """
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(2 * limit)
-    try:
-        from openfermion import MajoranaOperator
-    finally:
-        sys.setrecursionlimit(limit)
+    with _RECURSION_LIMIT_LOCK:
+        limit = sys.getrecursionlimit()
+        sys.setrecursionlimit(2 * limit)
+        try:
+            from openfermion import MajoranaOperator
+        finally:
+            sys.setrecursionlimit(limit)
     return MajoranaOperator
 
 
@@ -81,6 +85,15 @@ class MajoranaSum:
     def scaled(self, factor: Scalar) -> MajoranaSum:
         return self if factor == ONE else self.map(lambda c: c * factor)
 
+    def divided(self, factor: Scalar) -> MajoranaSum | None:
+        """The quotient, if the factor divides each coefficient and leaves no denominator."""
+        quotients = {}
+        for term, c in self.terms.items():
+            if (quotient := ONE if c == factor else whole_quotient(c, factor)) is None:
+                return None
+            quotients[term] = quotient
+        return MajoranaSum(quotients)
+
     def map(self, function: Callable[[Scalar], Scalar]) -> MajoranaSum:
         return MajoranaSum({term: function(c) for term, c in self.terms.items()})
 
@@ -103,9 +116,11 @@ class MajoranaSum:
 
     def text(self, *, most: int | None = None) -> str:
         """The operator in the pulse language, cut after `most` terms."""
-        ordered = sorted(self.terms, key=lambda term: (len(term), term))
-        pairs = [(self.terms[term], "*".join(map(majorana_name, term))) for term in ordered]
+        pairs = [(c, "*".join(map(majorana_name, term))) for term, c in self.shortest_first()]
         return combination_text(pairs, most=most)
+
+    def shortest_first(self) -> list[tuple[Term, Scalar]]:
+        return sorted(self.terms.items(), key=lambda item: (len(item[0]), item[0]))
 
 
 def constant(value: Scalar) -> MajoranaSum:

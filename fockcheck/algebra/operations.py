@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
-from fockcheck.algebra import functions
-from fockcheck.algebra.expansion import expand
+from fockcheck.algebra.expansion import apply_function, expand
 from fockcheck.algebra.expression import (
+    Exponentiated,
     Expression,
     GateFunction,
     Leaf,
@@ -19,43 +19,54 @@ from fockcheck.algebra.expression import (
     Sum,
     When,
     as_expression,
-    condition_facts,
+    children,
     leaf,
+    ledger_facts,
     merge_facts,
 )
-from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
+from fockcheck.algebra.majoranas import constant
 from fockcheck.algebra.rewriting import assign, dag, factors_of
 from fockcheck.algebra.scalars import elementary
+from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.printing import scalar_text
-from fockcheck.algebra.scalars.reading import checked_power
 from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
 from fockcheck.limits import any_work_limit, spend
 from meanfield.errors import InputError
 
 
 def add(operands: Sequence[Operand]) -> Expression:
-    return _combine(Sum, operands, MajoranaSum.total)
+    return _combine(Sum, operands, Ledger.add)
 
 
 def multiply(operands: Sequence[Operand]) -> Expression:
     """The product in operator order."""
-    return _combine(Product, operands, lambda numbers: math.prod(numbers, start=IDENTITY))
+    return _combine(Product, operands, Ledger.multiply)
+
+
+def multiply_as_written(factors: Sequence[Operand]) -> Expression:
+    """As `multiply`, for a program's text: the product remembers its factors."""
+    parts = tuple(map(as_expression, factors))
+    product = multiply(parts)
+    return replace(product, written=parts) if isinstance(product, Product) else product
 
 
 def _combine(
     node: type[Sum | Product],
     operands: Sequence[Operand],
-    fold: Callable[[list[MajoranaSum]], MajoranaSum],
+    fold: Callable[[Ledger, Sequence[Scalar]], Scalar],
 ) -> Expression:
     parts = [as_expression(operand) for operand in operands]
     if len(parts) == 1:
         return parts[0]
     facts = merge_facts(part.facts for part in parts)
-    numbers = [p.value for p in parts if type(p) is Leaf and p.value.as_scalar() is not None]
+    values = (part.value.as_scalar() for part in parts if type(part) is Leaf)
+    numbers = [value for value in values if value is not None]
     if len(numbers) == len(parts):
-        return Leaf(facts, fold(numbers))
+        ledger = Ledger()
+        value = constant(fold(ledger, numbers))
+        return Leaf(facts._replace(forms=facts.forms | ledger.forms), value)
     # Opening only the longest chain keeps a loop's result flat, and repeated squaring small.
-    chains = [part.operands if isinstance(part, node) else (part,) for part in parts]
+    chains = [children(part) if type(part) is node else (part,) for part in parts]
     longest = max(range(len(parts)), key=lambda k: len(chains[k]))
     spend(len(chains[longest]) // 100)
     return node(facts, (*parts[:longest], *chains[longest], *parts[longest + 1 :]))
@@ -91,10 +102,10 @@ def sqrt(value: Operand) -> Expression:
 
 
 def _scalar_power(base: Expression, exponent: Fraction, role: str, remedy: str) -> Expression:
-    conditions: set[Scalar] = set()
+    ledger = Ledger(base.facts.forms)
     with any_work_limit():
-        value = checked_power(as_scalar(base, role, remedy), exponent, conditions)
-    return leaf(constant(value), base.facts, condition_facts(conditions))
+        value = ledger.power(as_scalar(base, role, remedy), exponent)
+    return leaf(constant(value), base.facts, ledger_facts(ledger))
 
 
 def raise_to(base: Expression, exponent: Operand) -> Expression:
@@ -104,9 +115,16 @@ def raise_to(base: Expression, exponent: Operand) -> Expression:
         role = "the base of a fractional power"
         return _scalar_power(base, power, role, "Use a whole exponent, or exp.")
     if power < 0:
-        is_unitary = all(isinstance(factor, Pulse) for factor in factors_of(base))
-        base = dag(base) if is_unitary else apply_function("inverse", base)
+        base = _invert(base)
     return Power(base.facts, base, abs(power.numerator))
+
+
+def _invert(operator: Expression) -> Expression:
+    match operator:
+        case Exponentiated(generator=generator) | GateFunction(kind="exp", operand=generator):
+            return exp(-generator)
+    is_unitary = all(isinstance(factor, Pulse) for factor in factors_of(operator))
+    return dag(operator) if is_unitary else apply_function("inverse", operator)
 
 
 def exp(value: Operand) -> Expression:
@@ -128,15 +146,6 @@ def exp(value: Operand) -> Expression:
             raise InputError("division by zero on a branch", "Use when(s, A, B).") from None
     facts = merge_facts([operand.facts, plus.facts, minus.facts])
     return When(facts, elementary.variable(outcomes[0]), plus, minus)
-
-
-def apply_function(kind: str, operand: Expression) -> Expression:
-    """One of `functions.BY_NAME`: at once if it needs no encoding."""
-    if operand.facts.names_gate:
-        return GateFunction(operand.facts, kind, operand)
-    conditions: set[Scalar] = set()
-    value = functions.BY_NAME[kind](expand(operand), MajoranaSum.as_scalar, conditions)
-    return leaf(value, operand.facts, condition_facts(conditions))
 
 
 def sin(angle: Operand) -> Expression:

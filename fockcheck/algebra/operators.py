@@ -6,28 +6,34 @@ import re
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from fockcheck.algebra.expansion import expand
+from fockcheck.algebra.expansion import apply_function, expand
 from fockcheck.algebra.expression import (
+    Braid,
     Expression,
     Facts,
     Measurement,
     Operand,
     When,
     as_expression,
-    condition_facts,
     leaf,
+    ledger_facts,
     merge_facts,
     unit_pulse,
 )
 from fockcheck.algebra.indexing import Family
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
-from fockcheck.algebra.operations import apply_function, as_scalar, multiply
+from fockcheck.algebra.operations import as_scalar
 from fockcheck.algebra.paulis import PauliString, majoranas_of_string
 from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.atoms import Variable
-from fockcheck.algebra.scalars.reading import checked_power
+from fockcheck.algebra.scalars.forms import Forms, simplest_values
+from fockcheck.algebra.scalars.identities import is_zero
+from fockcheck.algebra.scalars.inversion import inverse_if_proved
+from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, SQRT_HALF, Scalar
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+from fockcheck.algebra.scalars.substitution import is_entire
+from fockcheck.algebra.scalars.vanishing import is_nonnegative, never_zero
+from fockcheck.algebra.scalars.zero import is_nonzero
 from meanfield.errors import InputError
 
 I = leaf(constant(IMAGINARY))  # noqa: E741
@@ -37,6 +43,10 @@ pi = leaf(constant(PI))
 @lru_cache(maxsize=4096)
 def majorana(index: int) -> Expression:
     return unit_pulse(MajoranaSum({(index,): ONE}))
+
+
+def _end(side: int, wire: int) -> Expression:
+    return majorana(2 * wire - 2 + side)
 
 
 def _edge_mode(sign: int, wire: int) -> Expression:
@@ -49,8 +59,8 @@ def _wire_pauli(x: int, z: int, wire: int) -> Expression:
     return leaf(majoranas_of_string(PauliString(x << wire - 1, z << wire - 1, phase=x & z)))
 
 
-L = Family("L", "wire", 1, lambda wire: majorana(2 * wire - 2))
-R = Family("R", "wire", 1, lambda wire: majorana(2 * wire - 1))
+L = Family("L", "wire", 1, partial(_end, 0))
+R = Family("R", "wire", 1, partial(_end, 1))
 g = Family("g", "wire", 1, partial(_edge_mode, -1))
 gd = Family("gd", "wire", 1, partial(_edge_mode, 1))
 Xw = Family("Xw", "wire", 1, partial(_wire_pauli, 1, 0))
@@ -84,16 +94,34 @@ def pulse(h: Operand) -> Expression:
     """
     source = as_expression(h)
     vector = _linear_part(source)
-    if not all(map(elementary.is_real, vector.terms.values())):
+    if not _is_real(vector):
         raise _complex_pulse_error(vector)
     return normalised_pulse(vector, source.facts)
 
 
+def _is_real(vector: MajoranaSum) -> bool:
+    return all(
+        elementary.is_real(c) or is_zero(elementary.imaginary_part(c))
+        for c in vector.terms.values()
+    )
+
+
 def normalised_pulse(real_vector: MajoranaSum, *sources: Facts) -> Expression:
-    square = real_vector.dot(real_vector)
-    unsettled = {square} if square.variables() or not is_nonzero(square) else set()
-    unit = real_vector.scaled(elementary.power(square, -HALF, nonnegative=True))
-    return unit_pulse(unit, condition_facts(unsettled), *sources)
+    ledger = Ledger(merge_facts(sources).forms)
+    vector = _without_positive_factors(real_vector, ledger.forms)
+    square = ledger.add_squares(vector.terms.values())
+    unit = vector.scaled(ledger.power(square, -HALF, nonnegative=True))
+    return unit_pulse(unit, ledger_facts(ledger), *sources)
+
+
+def _without_positive_factors(vector: MajoranaSum, forms: Forms) -> MajoranaSum:
+    """k·h is the same pulse as h for k > 0, which k's square under a root would hide."""
+    for factor in simplest_values(forms):
+        if is_entire(factor) and (quotient := vector.divided(factor)) is not None:
+            sign = next((s for s in (1, -1) if is_nonnegative(factor * s, forms)), None)
+            if sign is not None and never_zero(factor, forms=forms):
+                vector = quotient if sign == 1 else -quotient
+    return vector
 
 
 def _linear_part(source: Expression) -> MajoranaSum:
@@ -115,17 +143,18 @@ def _linear_part(source: Expression) -> MajoranaSum:
 def _complex_pulse_error(vector: MajoranaSum) -> InputError:
     first = next(iter(vector.terms.values()))
     turned = vector.scaled(elementary.conjugate(first))
-    if not all(map(elementary.is_real, turned.terms.values())):
+    if not _is_real(turned):
+        skews = map(elementary.imaginary_part, turned.terms.values())
+        is_certain = any(not skew.variables() and is_nonzero(skew) for skew in skews)
         return InputError(
-            f"no pulse does that: for h = {vector.text(most=4)}, dag(h) is not "
-            f"{'shown to be ' * any(c.variables() for c in vector.terms.values())}a phase times h, "
+            f"no pulse does that: for h = {vector.text(most=4)}, dag(h) is "
+            f"{'not' if is_certain else 'not shown to be'} a phase times h, "
             "so the probe atom would stay entangled with the qubits",
             "Give a real combination of L and R; z*g[w] + dag(z)*gd[w] is one for any z.",
         )
     remedy = "Take the common phase out of h: it only turns the probe atom."
-    if not first.variables():
-        real = vector.scaled(checked_power(first, Fraction(-1), set()))
-        remedy += f" Write pulse({real.text()})."
+    if not first.variables() and (scale := inverse_if_proved(first)):
+        remedy += f" Write pulse({vector.scaled(scale).text()})."
     return InputError(f"h must be a real combination of L and R; got {vector.text(most=4)}", remedy)
 
 
@@ -137,18 +166,20 @@ def braid(a: Operand, b: Operand) -> Expression:
     """
     ends = [as_expression(a), as_expression(b)]
     first, second = (_majorana_vector(end) for end in ends)
-    if not is_zero(first.dot(second)):
+    if not is_zero(overlap := first.dot(second)):
+        is_certain = not overlap.variables() and is_nonzero(overlap)
         raise InputError(
-            "a braid exchanges two different Majoranas, which anticommute; these do not",
+            "a braid exchanges two different Majoranas, which anticommute; these "
+            + ("do not" if is_certain else "were not shown to"),
             "Name two ends, as in braid(L[1], R[1]).",
         )
     middle = unit_pulse((first + second).scaled(SQRT_HALF), *(end.facts for end in ends))
-    return multiply([unit_pulse(first), middle])
+    return Braid(middle.facts, (unit_pulse(first), middle))
 
 
 def _majorana_vector(end: Expression) -> MajoranaSum:
     vector = IDENTITY if end.facts.names_gate else expand(end)
-    is_real = all(len(term) == 1 and elementary.is_real(c) for term, c in vector.terms.items())
+    is_real = all(len(term) == 1 for term in vector.terms) and _is_real(vector)
     if not is_real or not is_zero(vector.dot(vector) - ONE):
         raise InputError(
             f"a braid takes Majoranas: real combinations of L and R that square to 1; got {end!r}",
@@ -160,9 +191,9 @@ def _majorana_vector(end: Expression) -> MajoranaSum:
 def project(observable: Operand, outcome: Operand) -> Expression:
     """(1 + s·P)/2: measuring P, which is Hermitian and squares to 1, gave s."""
     measured, result = as_expression(observable), as_expression(outcome)
-    _outcome_value(result)
+    value = _outcome_value(result)
     projector = (1 + result * apply_function("observable", measured)) / 2
-    return Measurement(projector.facts._replace(measures=True), projector)
+    return Measurement(projector.facts._replace(measures=True), projector, value)
 
 
 def when(outcome: Operand, if_plus: Operand, if_minus: Operand) -> Expression:

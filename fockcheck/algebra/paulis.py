@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from fockcheck.algebra.majoranas import MajoranaSum, Term
 from fockcheck.algebra.scalars.elementary import conjugate
+from fockcheck.algebra.scalars.identities import add_up
 from fockcheck.algebra.scalars.printing import combination_text
 from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, ZERO, Scalar, total
-from fockcheck.algebra.scalars.zero import add_up
 from fockcheck.limits import spend
 
 POWERS_OF_I = (ONE, IMAGINARY, -ONE, -IMAGINARY)
@@ -60,7 +60,6 @@ def multiply_strings(strings: Iterable[PauliString]) -> PauliString:
 @lru_cache(maxsize=2**14)
 def string_of_term(term: Term) -> PauliString:
     """L[w] = (−Zw[1])…(−Zw[w−1])·Xw[w], and R[w] likewise with Yw = i·Xw·Zw."""
-    spend(len(term) // 4)
     return multiply_strings(
         PauliString(1 << wire, (1 << wire + is_right) - 1, (2 * wire + is_right) % 4)
         for wire, is_right in (divmod(index, 2) for index in term)

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 
 from fockcheck.algebra.encodings import (
     Encoding,
-    check_wire_count,
     checked_encoding,
     find_encoding,
     manifold,
+    read_wire_count,
 )
 from fockcheck.algebra.expansion import expand
 from fockcheck.algebra.expression import Facts, Operand, as_expression
 from fockcheck.algebra.paulis import POWERS_OF_I, PauliString, string_of_term
-from fockcheck.algebra.scalars.zero import is_zero
+from fockcheck.algebra.scalars.identities import is_zero
 from meanfield.errors import InputError
 
 
@@ -63,7 +63,7 @@ def custom_encoding(
     >>> custom_encoding(wires=2, stabilizers=[-Zw[1] * Zw[2]], x=[Xw[1] * Xw[2]], z=[Zw[1]])
     <custom encoding: 1 qubits in 2 wires>
     """
-    check_wire_count(wires)
+    wires = read_wire_count(wires)
 
     def strings(kind: str, operators: Iterable[Operand]) -> list[PauliString]:
         return [_string(f"{kind} {k}", op, wires) for k, op in enumerate(operators, start=1)]

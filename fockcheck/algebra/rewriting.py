@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
+from fockcheck.algebra.expansion import apply_function
 from fockcheck.algebra.expression import (
+    Exponentiated,
     Expression,
     Facts,
     Gate,
@@ -19,36 +21,31 @@ from fockcheck.algebra.expression import (
     Sum,
     When,
     as_expression,
+    children,
     merge_facts,
+    parts_of,
     unit_pulse,
 )
+from fockcheck.algebra.scalars.forms import substitute_forms
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.ring import ONE, Scalar
 from fockcheck.algebra.scalars.substitution import Point, substitute
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.limits import any_work_limit, spend
 
 Visit = Callable[[Expression], Expression]
 
 
-def children(expression: Expression) -> tuple[Expression, ...]:
-    match expression:
-        case Sum(operands=operands) | Product(operands=operands):
-            return operands
-        case Power(operand=only) | GateFunction(operand=only) | Measurement(projector=only):
-            return (only,)
-        case When(if_plus=plus, if_minus=minus):
-            return plus, minus
-    return ()
-
-
 def with_children(expression: Expression, new: tuple[Expression, ...], facts: Facts) -> Expression:
     match expression:
-        case Sum() | Product():
+        case Sum():
             return replace(expression, facts=facts, operands=new)
+        case Product():
+            return replace(expression, facts=facts, operands=new, written=())
         case Power() | GateFunction():
             return replace(expression, facts=facts, operand=new[0])
-        case Measurement():
-            return Measurement(facts._replace(measures=True), new[0])
+        case Measurement(outcome=outcome):
+            return Measurement(facts._replace(measures=True), new[0], outcome)
         case When(outcome=outcome):
             return When(facts, outcome, *new)
     return expression
@@ -79,6 +76,8 @@ def dag(operator: Operand) -> Expression:
         match expression:
             case Pulse():
                 return expression
+            case Exponentiated(value=value, generator=generator):
+                return Exponentiated(expression.facts, value.adjoint(), visit(generator))
             case Leaf(value=value):
                 return Leaf(expression.facts, value.adjoint())
             case Gate(name=name, logical=logical):
@@ -93,12 +92,23 @@ def dag(operator: Operand) -> Expression:
 
 def factors_of(root: Expression) -> list[Expression]:
     """The different things that it is a product of, through any nested products and powers."""
-    found, seen = [root], {root}
-    for expression in found:
-        if isinstance(expression, Product | Power):
-            found += (part for part in dict.fromkeys(children(expression)) if part not in seen)
-            seen.update(children(expression))
-    return [expression for expression in found if not isinstance(expression, Product | Power)]
+    parts = parts_of(root, lambda part: isinstance(part, Product | Power))
+    return [part for part in parts if not isinstance(part, Product | Power)]
+
+
+def in_time_order(
+    sequence: Expression, is_opened: Callable[[Expression], bool]
+) -> Iterator[Expression]:
+    """Its steps, first to last, through those products and powers that `is_opened` chooses."""
+    spend(1)
+    if isinstance(sequence, Product) and is_opened(sequence):
+        for factor in reversed(sequence.operands):
+            yield from in_time_order(factor, is_opened)
+    elif isinstance(sequence, Power) and is_opened(sequence):
+        for _ in range(sequence.exponent):
+            yield from in_time_order(sequence.operand, is_opened)
+    else:
+        yield sequence
 
 
 def replace_parts(root: Expression, replacements: Mapping[Expression, Expression]) -> Expression:
@@ -123,7 +133,8 @@ def assign(root: Expression, point: Point) -> Expression:
         unsettled = frozenset(c for c in conditions if c.variables() or not is_nonzero(c))
         brought = (point[symbol].variables() for symbol in facts.variables.intersection(point))
         variables = facts.variables.difference(point).union(*brought)
-        return facts._replace(variables=variables, conditions=unsettled)
+        forms = substitute_forms(facts.forms, point)
+        return facts._replace(variables=variables, conditions=unsettled, forms=forms)
 
     def rule(expression: Expression, visit: Visit) -> Expression:
         facts = expression.facts
@@ -132,6 +143,8 @@ def assign(root: Expression, point: Point) -> Expression:
         match expression:
             case Pulse(value=value):
                 return unit_pulse(value.map(value_of), own_facts(facts))
+            case Exponentiated(generator=generator):
+                return apply_function("exp", visit(generator))
             case Leaf(value=value):
                 return Leaf(own_facts(facts), value.map(value_of))
             case Gate(name=name, logical=logical):

@@ -64,7 +64,7 @@ class Evaluator:
             case syntax.Listing(items=items):
                 return tuple(self.value(item, arguments) for item in items)
             case syntax.Negation(operand=operand):
-                return -self.operator(operand, arguments)
+                return operations.multiply_as_written([-1, self.operator(operand, arguments)])
             case syntax.Exponentiation(base=base, exponent=exponent):
                 result = self.operator(base, arguments) ** self.operator(exponent, arguments)
                 if isinstance(result, Power) and isinstance(result.operand, GateFunction):
@@ -100,7 +100,8 @@ class Evaluator:
             parts.append(-part if sign == "-" else part)
         if node.operators[0] in ("+", "-"):
             return operations.add(parts)
-        return operations.multiply(parts[::-1] if node.operators[0] == "then" else parts)
+        is_time_order = node.operators[0] == "then"
+        return operations.multiply_as_written(parts[::-1] if is_time_order else parts)
 
     def _call(self, node: syntax.Call, arguments: Arguments) -> Value:
         function = self._scope.values[node.name]

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from fockcheck.algebra.encodings import Encoding, check_wire_count, find_encoding
+from fockcheck.algebra.encodings import Encoding, find_encoding, read_wire_count
 from fockcheck.algebra.expression import Expression, Operand, as_expression
 from fockcheck.algebra.operators import parameter
 from fockcheck.algebra.registers import choose_encoding
@@ -80,7 +80,7 @@ def _standalone_encoding(wires: int | None, encoding: str | Encoding, max_steps:
         return find_encoding(encoding, encoding.wires if wires is None else wires)
     if wires is None:
         raise InputError("the number of wires is missing", "Give it, as in --wires 3.")
-    check_wire_count(wires)
+    wires = read_wire_count(wires)
     source = Source("<encoding>", encoding)
     evaluator = Evaluator(source, Scope(source), wires)
     with work_limit(max_steps):

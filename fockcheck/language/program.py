@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from fockcheck.algebra.assumptions import assumed_domain
-from fockcheck.algebra.encodings import Encoding, check_wire_count, find_encoding
+from fockcheck.algebra.encodings import Encoding, find_encoding, read_wire_count
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.operators import parameter
 from fockcheck.language import syntax
@@ -122,8 +122,7 @@ class Reader:
         if not isinstance(count, syntax.Number) or count.value.denominator != 1:
             raise self._source.error(count.at, "`wires` takes a whole number", "Write `wires 3`.")
         with self._source.blame(count.at):
-            check_wire_count(min(int(count.value), 10**30))
-        return int(count.value)
+            return read_wire_count(min(int(count.value), 10**30))
 
     def _operator(self, node: Node) -> Expression:
         self.scope.check_names(node)

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
-from fractions import Fraction
 
 from fockcheck.algebra.encodings import Encoding
-from fockcheck.algebra.expression import Expression, leaf
+from fockcheck.algebra.expansion import facts_on_code
+from fockcheck.algebra.expression import Expression, leaf, merge_facts
 from fockcheck.algebra.gates import Id
 from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.atoms import Variable
-from fockcheck.algebra.scalars.elementary import variable
+from fockcheck.algebra.scalars.elementary import is_real, variable
 from fockcheck.algebra.scalars.inversion import content, inverse, primitive_part
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
-from fockcheck.algebra.scalars.ring import ONE, Scalar, atom_power, rational
-from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.scalars.ring import rational
+from fockcheck.algebra.scalars.simplification import common_symbols, simplify
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerators_of
 from fockcheck.algebra.sequences.reflections import fewest_reflections, simplest_first
@@ -97,7 +96,9 @@ def _tidy(normal: MajoranaSum) -> MajoranaSum:
     if any(c.variables() for c in normal.terms.values()):
         numerators = numerators_of(list(normal.terms.values()))
         whole = MajoranaSum(dict(zip(normal.terms, numerators, strict=True)))
-        forms = [whole.scaled(inverse(_common_symbols(numerators)))]
+        cleared = whole.scaled(inverse(common_symbols(numerators)))
+        # A complex denominator would leave its phase behind.
+        forms = [cleared if all(map(is_real, cleared.terms.values())) else normal]
     elif is_nonzero(first):
         forms += [normal.scaled(inverse(first)).map(simplify)]
         forms += [form.scaled(rational(1 / content(*form.terms.values()))) for form in forms]
@@ -105,14 +106,6 @@ def _tidy(normal: MajoranaSum) -> MajoranaSum:
         -f if to_sympy(f.terms[min(f.terms)]).could_extract_minus_sign() else f for f in forms
     )
     return min(signed, key=lambda form: len(form.text()))
-
-
-def _common_symbols(values: list[Scalar]) -> Scalar:
-    """The largest product of symbols that divides them all."""
-    terms = [dict(monomial) for value in values for monomial in value.terms]
-    symbols = {symbol for value in values for symbol in value.variables()}
-    powers = (atom_power(s, min(term.get(s, Fraction()) for term in terms)) for s in symbols)
-    return math.prod(powers, start=ONE)
 
 
 def _read_back(text: str, target: Expression, code: Encoding, max_steps: int) -> Expression:
@@ -143,8 +136,9 @@ def _verified(
     """It is the printed text that is proved, so a slip in printing cannot get out."""
     text = sequence_text([normal.text() for normal in normals])
     operator = _read_back(text, target, code, max_steps)
-    conditions = sorted(operator.facts.conditions | target.facts.conditions, key=repr)
-    needed = [primitive_part(c) for c in conditions if c.variables() and not never_zero(c)]
+    facts = merge_facts([operator.facts, facts_on_code(target, code)])
+    doubtful = (c for c in facts.conditions if not never_zero(c, forms=facts.forms))
+    needed = sorted((primitive_part(c) for c in doubtful if c.variables()), key=repr)
     nonzero = [leaf(constant(condition)) for condition in needed]
     verdict = decide(operator, "~", target, code, nonzero=nonzero, max_steps=max_steps)
     if verdict.verdict != "proved":

@@ -6,23 +6,25 @@ that is, if (U·P·U⁻¹)·B = B·P there. One matrix element of U then gives t
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from fockcheck.algebra.encodings import manifold
 from fockcheck.algebra.expression import Pulse, unit_pulse
 from fockcheck.algebra.majoranas import MajoranaSum, Term
 from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
-from fockcheck.algebra.scalars.substitution import Point, is_continuous, substitute
-from fockcheck.algebra.scalars.vanishing import never_zero
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+from fockcheck.algebra.scalars.substitution import Point, is_entire, substitute
+from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.amplitude import follow_state
 from fockcheck.algebra.sequences.words import Word
 from fockcheck.limits import LimitError, work_limit
-from fockcheck.verify.by_product import NO_WITNESS, at_point
-from fockcheck.verify.counterexample import surviving_state
+from fockcheck.verify.by_product import NO_WITNESS
+from fockcheck.verify.counterexample import at_point, surviving_state
 from fockcheck.verify.statement import Decision, Side, Statement, undecided
 from fockcheck.verify.verdict import Counterexample
 
@@ -33,7 +35,7 @@ def can_decide_by_action(statement: Statement, word: Word, target: Side) -> bool
     """Both sides must be defined on the space and non-zero; the product handles the rest."""
     size = word.scalar * target.operator.overlap(target.operator)
     is_in_space = not target.strayed and not statement.space.leak(target.operator).terms
-    return is_in_space and never_zero(size, statement.assumed.nonzero)
+    return is_in_space and statement.everywhere(statement.facts_with(target)).never_zero(size)
 
 
 class ActionComparison:
@@ -44,9 +46,8 @@ class ActionComparison:
     ) -> None:
         self._statement, self._word, self._target = statement, word, target
         self._swapped, self._subject = swapped, subject
-        sides = statement.left.facts.conditions | statement.right.facts.conditions
-        self._conditions = sides | target.conditions
-        self._domain = statement.domain(self._conditions)
+        self._facts = statement.facts_with(target)
+        self._domain = statement.domain(self._facts)
 
     def decide(self, max_steps: int) -> Decision:
         space, target = self._statement.space, self._target.physical
@@ -66,16 +67,20 @@ class ActionComparison:
     def _judge(self, scalar: Scalar | None) -> Decision:
         statement = self._statement
         if scalar is None:
-            proof = statement.proved(None, self._conditions)
-            is_enough = statement.relation == "~" and proof.status == "proved"
-            notes = (_NOT_COMPUTED, *proof.notes)
-            return proof._replace(notes=notes) if is_enough else undecided(*notes)
+            proof = statement.proved(None, self._facts)
+            if proof.status != "proved":
+                return proof
+            is_enough = statement.relation == "~"
+            return proof._replace(notes=(_NOT_COMPUTED,)) if is_enough else undecided(_NOT_COMPUTED)
         if statement.relation == "~" or is_zero(scalar - ONE):
-            return statement.proved(scalar, self._conditions)
-        note = f"the left side is {scalar_text(scalar)} times the right: ~ would hold"
+            return statement.proved(scalar, self._facts)
+        note = f"the left side is {scalar_text(scalar)} times the right"
+        if not statement.unsettled(self._facts):
+            note += ": ~ would hold"
         for point in self._domain.points([scalar]):
-            if is_nonzero(substitute(scalar, point) - ONE):
-                return self._refuted(point, note, 0)
+            with suppress(ArithmeticError):
+                if is_nonzero(substitute(scalar, point) - ONE):
+                    return self._refuted(point, note, 0)
         return undecided(NO_WITNESS)
 
     def _refute(
@@ -90,8 +95,9 @@ class ActionComparison:
             note = f"{self._subject} leaves the code space: odd number of pulses"
         ((flip, _),) = space.restrict(generator).terms
         for point in self._domain.points(list(mismatch.terms.values())):
-            if found := surviving_state(at_point(mismatch, point)):
-                return self._refuted(point, note, *dict.fromkeys([found[0], found[0] ^ flip]))
+            with suppress(ArithmeticError):
+                if found := surviving_state(at_point(mismatch, point)):
+                    return self._refuted(point, note, *dict.fromkeys([found[0], found[0] ^ flip]))
         return undecided(NO_WITNESS)
 
     def _refuted(self, point: Point, note: str, state: int, second: int | None = None) -> Decision:
@@ -124,7 +130,7 @@ class ActionComparison:
             return pulses
         is_fixed = not any(c.variables() for c in self._target.operator.terms.values())
         is_discrete = is_fixed and self._statement.space.name in ("manifold", "parity")
-        if self._conditions or not is_discrete or not all(map(is_continuous, amplitudes)):
+        if self._facts.conditions or not is_discrete or not all(map(is_entire, amplitudes)):
             return None
         origin = dict.fromkeys(self._domain.symbols, ZERO)
         return [unit_pulse(pulse.value.map(lambda c: substitute(c, origin))) for pulse in pulses]

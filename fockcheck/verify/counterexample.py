@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.paulis import PauliSum, set_bits
+from fockcheck.algebra.scalars.identities import add_up, is_zero
 from fockcheck.algebra.scalars.printing import combination_text, to_sympy
 from fockcheck.algebra.scalars.ring import ZERO, Scalar
-from fockcheck.algebra.scalars.zero import add_up, is_nonzero, is_zero
+from fockcheck.algebra.scalars.substitution import Point, substitute
+from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.verify.verdict import Counterexample, Image
 
 _MOST_KETS_SHOWN = 4
 _MOST_KETS_KEPT = 64
+
+
+def at_point(operator: PauliSum, point: Point) -> PauliSum:
+    return operator.map(lambda c: substitute(c, point)) if point else operator
 
 
 def surviving_state(operator: PauliSum) -> tuple[int, int] | None:
@@ -39,6 +45,16 @@ def nonzero_on(part: PauliSum, a: PauliSum, b: PauliSum, space: Encoding) -> Cou
     """A state that `part` does not annihilate, shown with its images under both sides."""
     found = surviving_state(part)
     return None if found is None else _with_images(a, b, space, found[0])
+
+
+def in_other_sector(a: PauliSum, b: PauliSum, code: Encoding) -> Counterexample | None:
+    """A state in which one side flips a set of stabilizers that the other flips in no state."""
+    for one, other in ((a, b), (b, a)):
+        reached = {x >> code.qubits for x, _ in other.terms}
+        terms = (item for item in one.terms.items() if item[0][0] >> code.qubits not in reached)
+        if (found := surviving_state(PauliSum(terms))) is not None:
+            return Counterexample(code.state_label(found[0]))
+    return None
 
 
 def out_of_proportion(a: PauliSum, b: PauliSum, space: Encoding) -> Counterexample | None:

@@ -1,40 +1,36 @@
-"""The verdict on one claim: every branch of its outcomes, within a limit on the work."""
+"""The verdict on one claim, within a limit on the work, and the words that go with it."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from fockcheck.algebra.assumptions import assumed_domain
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, Operand, merge_facts
 from fockcheck.algebra.registers import space_for
-from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.atoms import Variable
-from fockcheck.algebra.scalars.inversion import inverse
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.printing import to_sympy
-from fockcheck.algebra.scalars.ring import ZERO, Scalar, rational, total
-from fockcheck.algebra.scalars.zero import is_zero
+from fockcheck.algebra.scalars.ring import Scalar, variables_of
 from fockcheck.limits import LimitError, work_limit
-from fockcheck.verify.diagnosis import describe_scalar
-from fockcheck.verify.measurement import find_correction, follow_branch
-from fockcheck.verify.routes import Route, decide_sides, decide_statement, while_affordable
-from fockcheck.verify.statement import Decision, Statement, multiply_out, undecided
+from fockcheck.verify.branches import Explored, explore, find_decisive_branch
+from fockcheck.verify.corrections import find_correction
+from fockcheck.verify.diagnosis import describe_scalar, diagnose_refutation, leaves_code_space
+from fockcheck.verify.hints import find_hints, suggest_assumption
+from fockcheck.verify.probability import find_probabilities, weigh_branch
+from fockcheck.verify.routes import Route
+from fockcheck.verify.statement import Statement
 from fockcheck.verify.verdict import Branch, Verdict, values_text
-from meanfield.errors import InputError
 
-MAX_OUTCOMES = 10
+_STEPS_FOR_DIAGNOSIS = 100_000
 
-
-class _Explored(NamedTuple):
-    """A branch; `decision` is None if it cannot occur, and `weight` is its raw probability."""
-
-    outcomes: dict[str, int]
-    decision: Decision | None
-    weight: Scalar = ZERO
-    correction: str | None = None
+_LEAVES_ALIKE = "both sides leave the code space, in the same way"
+_CONDITIONAL = (
+    "probabilities are conditional on passing each projection with a fixed result, "
+    "and each other step that is not unitary"
+)
 
 
 def decide(
@@ -48,104 +44,114 @@ def decide(
     route: Route = "auto",
 ) -> Verdict:
     facts = merge_facts([left.facts, right.facts])
-    outcomes = sorted(v for v in facts.variables if v.is_outcome)
+    measuring = (place for place, side in enumerate((left, right)) if side.facts.measures)
     try:
         with work_limit(max_steps):
             space, assumed = space_for(facts, code), assumed_domain(nonzero)
-            on_right = not left.facts.measures
-            statement = Statement(left, relation, right, code, space, assumed, on_right)
-            if outcomes or facts.measures:
-                verdict = _join(list(_explore(statement, outcomes, route, max_steps)), statement)
-            else:
-                verdict = _verdict(decide_statement(statement, route, max_steps), relation)
+            claim = Statement(left, relation, right, code, space, assumed, next(measuring, None))
+            verdict = _verdict(claim, list(explore(claim, route, max_steps)), max_steps)
     except LimitError as error:
-        verdict = Verdict(
-            "undecided", diagnosis=(f"beyond the limits: {error.cause}", error.remedy)
-        )
+        notes = f"beyond the limits: {error.cause}", error.remedy
+        verdict = Verdict("undecided", diagnosis=notes)
     warnings = (f"warning: {warning}" for warning in sorted(facts.warnings))
     diagnosis = (*warnings, *verdict.diagnosis)
     return replace(verdict, diagnosis=diagnosis, space="code" if facts.names_gate else "manifold")
 
 
-def _verdict(decision: Decision, relation: str) -> Verdict:
-    notes, scalar = decision.notes, decision.scalar
-    if scalar is not None and relation == "~":
-        notes = (*while_affordable(map(describe_scalar, [scalar])), *notes)
-    number = None if scalar is None else to_sympy(scalar)
-    return Verdict(decision.status, number, decision.counterexample, notes)
-
-
-def _explore(
-    claim: Statement, outcomes: list[Variable], route: Route, max_steps: int
-) -> Iterator[_Explored]:
-    if len(outcomes) > MAX_OUTCOMES:
-        cause = f"a claim has {MAX_OUTCOMES} outcomes at most; got {len(outcomes)}"
-        raise LimitError(cause, "Split it into one claim for each stage.")
-    for signs in itertools.product((1, -1), repeat=len(outcomes)):
-        named = {outcome.name: sign for outcome, sign in zip(outcomes, signs, strict=True)}
-        point = dict(zip(outcomes, map(rational, signs), strict=True))
-        try:
-            statement = replace(
-                claim, left=assign(claim.left, point), right=assign(claim.right, point)
-            )
-        except ZeroDivisionError:
-            cause = f"division by zero, or a zero pulse, on the branch {values_text(named)}"
-            raise InputError(
-                cause, "Treat it apart with when(s, A, B), outside any function."
-            ) from None
-        if claim.left.facts.measures or claim.right.facts.measures:
-            yield _measured_branch(statement, named)
-        else:
-            yield _Explored(named, decide_statement(statement, route, max_steps))
-
-
-def _measured_branch(statement: Statement, outcomes: dict[str, int]) -> _Explored:
-    code, space = statement.code, statement.space
-    sides = [multiply_out(side, code, space) for side in (statement.left, statement.right)]
-    measured, other = sides[::-1] if statement.measures_on_right else sides
-    is_possible, probability, _ = follow_branch(statement, {})
-    if is_possible is None:
-        note = "a sum that holds a measurement is zero here; take project(…) out of it as a factor"
-        return _Explored(outcomes, undecided(note))
-    if not is_possible:
-        # It vanishes wherever it is defined; that it is defined everywhere still needs a proof.
-        defined = statement.proved(None, measured.conditions)
-        return _Explored(outcomes, None if defined.status == "proved" else defined)
-    decision = decide_sides(statement, *sides)
-    correction = None
-    if decision.status == "refuted":
-        correction = find_correction(measured.operator, other.operator, statement)
-    return _Explored(outcomes, decision, probability, correction)
-
-
-def _join(explored: list[_Explored], statement: Statement) -> Verdict:
-    branches = tuple(_branches(explored)) if explored[0].outcomes else ()
-    possible = [(branch.outcomes, branch.decision) for branch in explored if branch.decision]
-    if not possible:
-        note = "no branch can occur: a measurement annihilates every state, so nothing is proved"
-        return Verdict("undecided", diagnosis=(note,), branches=branches)
-    severity = ["refuted", "undecided", "proved"]
-    outcomes, decision = min(possible, key=lambda pair: severity.index(pair[1].status))
+def _verdict(claim: Statement, explored: list[Explored], max_steps: int) -> Verdict:
+    decisive = find_decisive_branch(explored)
+    decision, outcomes = decisive.decision, decisive.outcomes
+    scalar, counterexample = None, decision.counterexample
     if decision.status == "proved":
-        scalars = [other.scalar for _, other in possible]
-        first = scalars[0]
-        is_shared = first is not None and all(c is not None and is_zero(c - first) for c in scalars)
-        notes = tuple(dict.fromkeys(note for _, other in possible for note in other.notes))
-        scalar = to_sympy(first) if is_shared else None
-        if not branches:
-            return _verdict(decision, statement.relation)
-        return Verdict("proved", scalar, diagnosis=notes, branches=branches)
-    counterexample = decision.counterexample and replace(decision.counterexample, outcomes=outcomes)
-    where = (f"on the branch {values_text(outcomes)}:",) if outcomes else ()
-    return Verdict(decision.status, None, counterexample, (*where, *decision.notes), branches)
+        possible = [branch for branch in explored if branch.is_possible] or [decisive]
+        scalar = _shared_scalar(possible)
+        notes = _while_affordable(_describe_proof(possible))
+    else:
+        notes = [f"on the branch {values_text(outcomes)}:"] if outcomes else []
+        notes += decision.notes
+        if decision.status == "refuted" and decision.sides:
+            notes += _while_affordable(diagnose_refutation(decisive.statement, *decision.sides))
+        notes += _while_affordable(_suggest(claim, explored, decisive))
+    if counterexample is not None:
+        counterexample = replace(counterexample, outcomes=outcomes)
+        if decisive.statement.compares_numbers:
+            counterexample = replace(counterexample, image=None)
+    branches: list[Branch] = []
+    if explored[0].outcomes:
+        branches, is_conditional = _report_branches(explored, max_steps)
+        notes += [_CONDITIONAL] if is_conditional else []
+    number = None if scalar is None else to_sympy(scalar)
+    return Verdict(decision.status, number, counterexample, tuple(notes), tuple(branches))
 
 
-def _branches(explored: list[_Explored]) -> Iterator[Branch]:
-    """Weights are shared out, so that a projection with a fixed result drops out."""
-    whole = total(branch.weight for branch in explored)
-    for outcomes, decision, weight, correction in explored:
-        probability = None if is_zero(whole) else to_sympy(weight * inverse(whole))
-        scalar = None if decision is None or decision.scalar is None else to_sympy(decision.scalar)
-        yield Branch(
-            outcomes, decision.status if decision else None, scalar, probability, correction
-        )
+def _while_affordable(notes: Iterable[str]) -> list[str]:
+    """A verdict stands even if putting it into words takes too long."""
+    kept = []
+    with suppress(LimitError), work_limit(_STEPS_FOR_DIAGNOSIS):
+        for note in notes:
+            kept.append(note)
+    return kept
+
+
+def _shared_scalar(branches: list[Explored]) -> Scalar | None:
+    first, *others = (branch.decision.scalar for branch in branches)
+    is_shared = first is not None and all(c is not None and is_zero(c - first) for c in others)
+    return first if is_shared else None
+
+
+def _describe_proof(branches: list[Explored]) -> Iterator[str]:
+    yield from dict.fromkeys(note for branch in branches for note in branch.decision.notes)
+    outcomes, _, statement, decision, _ = branches[0]
+    if decision.scalar is not None and statement.relation == "~" and not outcomes:
+        facts = statement.facts_with(*decision.sides or ())
+        yield describe_scalar(decision.scalar, statement.domain(facts))
+    for branch in branches:
+        if branch.decision.sides and leaves_code_space(branch.statement, *branch.decision.sides):
+            yield _LEAVES_ALIKE
+            break
+
+
+def _suggest(claim: Statement, explored: list[Explored], decisive: Explored) -> Iterator[str]:
+    if decisive.decision.status == "refuted":
+        return find_hints(claim, decisive.decision.sides)
+    needs = itertools.chain.from_iterable(branch.decision.needs for branch in explored)
+    return suggest_assumption(claim, needs)
+
+
+def _report_branches(explored: list[Explored], max_steps: int) -> tuple[list[Branch], bool]:
+    """Each with its probability and correction, as far as the limit allows those to be found."""
+    branches = []
+    for outcomes, _, _, decision, is_possible in explored:
+        scalar = decision.scalar if is_possible else None
+        status = decision.status if is_possible else None
+        branches.append(Branch(outcomes, status, None if scalar is None else to_sympy(scalar)))
+    is_conditional = False
+    if explored[0].statement.measuring_side is not None:
+        with suppress(LimitError), work_limit(max_steps):
+            branches, is_conditional = _with_probabilities(branches, explored)
+        with suppress(LimitError), work_limit(max_steps):
+            for place, (_, _, statement, decision, _) in enumerate(explored):
+                if decision.status == "refuted" and decision.sides:
+                    correction = find_correction(statement, decision.sides)
+                    branches[place] = replace(branches[place], correction=correction)
+    return branches, is_conditional
+
+
+def _with_probabilities(
+    branches: list[Branch], explored: list[Explored]
+) -> tuple[list[Branch], bool]:
+    events = []
+    for _, _, statement, decision, _ in explored:
+        assert decision.sides is not None
+        if (event := weigh_branch(statement, decision.sides)) is None:
+            return branches, False
+        events.append(event)
+    if (found := find_probabilities(events, [branch.point for branch in explored])) is None:
+        return branches, False
+    probabilities, is_conditional = found
+    weighed = []
+    for branch, event, probability in zip(branches, events, probabilities, strict=True):
+        measured = {outcome.name for outcome in variables_of(event.measured)}
+        unmeasured = tuple(name for name in branch.outcomes if name not in measured)
+        weighed.append(replace(branch, probability=to_sympy(probability), unmeasured=unmeasured))
+    return weighed, is_conditional

@@ -1,59 +1,80 @@
-"""Plain words for a verdict: what a sequence really is, and which slip would explain it."""
+"""Plain words for a verdict: what a sequence really is. Each line rests on an exact test."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from fockcheck.algebra.encodings import Encoding
-from fockcheck.algebra.expression import Expression, Product
-from fockcheck.algebra.majoranas import MajoranaSum
-from fockcheck.algebra.paulis import PauliSum, set_bits
-from fockcheck.algebra.scalars.elementary import conjugate, power, squared_modulus
+from fockcheck.algebra.expression import Expression, Gate, Leaf, Pulse
+from fockcheck.algebra.paulis import set_bits
+from fockcheck.algebra.rewriting import factors_of
+from fockcheck.algebra.scalars.elementary import power, squared_modulus
+from fockcheck.algebra.scalars.identities import is_zero
+from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
-from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.verify.naming import name_gate
-from fockcheck.verify.proportion import find_ratio, find_safe_ratio
-from fockcheck.verify.statement import Side, Statement, multiply_out
+from fockcheck.verify.proportion import find_ratio
+from fockcheck.verify.statement import Side, Statement
 
 MOST_TERMS_SHOWN = 6
 
 
-def describe_scalar(scalar: Scalar) -> str:
+def describe_scalar(scalar: Scalar, domain: Domain) -> str:
     """Tell a phase, which no experiment sees, from a missing normalisation."""
     if is_zero(scalar - ONE):
         return "scalar 1: the sides are equal"
+    text = f"scalar {scalar_text(scalar)}"
     square = simplify(squared_modulus(scalar))
     if is_zero(square - ONE):
-        return f"scalar {scalar_text(scalar)}: a phase"
+        return f"{text}: a phase"
+    if not domain.has_nonzero(square - ONE):
+        return text
     size = scalar_text(power(square, HALF, nonnegative=True))
-    return f"scalar {scalar_text(scalar)}: not a phase; a normalisation by {size} is missing"
+    return f"{text}: not a phase; a normalisation by {size} is missing"
 
 
-def describe_exit(physical: MajoranaSum, code: Encoding) -> str | None:
-    """Why an operator leaves the code space, if it does."""
-    restricted = code.restrict(physical)
-    leak = code.leak(restricted)
-    if not leak.terms:
+def leaves_code_space(statement: Statement, left: Side, right: Side) -> bool:
+    """Whether the left side certainly does, for some values of the symbols."""
+    domain = statement.domain(statement.facts_with(left, right))
+    return any(map(domain.has_nonzero, statement.space.leak(left.operator).terms.values()))
+
+
+def describe_exit(written: Expression, side: Side, code: Encoding, domain: Domain) -> str | None:
+    """Why a side, restricted to the code, leaves the code space, if it certainly does."""
+    leak = code.leak(side.operator)
+    syndromes: set[int] = set()
+    for (x, _), c in leak.terms.items():
+        if x >> code.qubits not in syndromes and domain.has_nonzero(c):
+            syndromes.add(x >> code.qubits)
+    if not syndromes:
         return None
-    if code.name != "custom" and all(len(term) % 2 for term in physical.terms):
+    is_odd = all(len(term) % 2 for term in side.physical.terms)
+    if code.name != "custom" and is_odd and all(map(_is_pulse_or_even, factors_of(written))):
         return "leaves the code space: odd number of pulses"
-    amount = "" if len(leak.terms) == len(restricted.terms) else " in part"
-    flipped = sorted({k + 1 for x, _ in leak.terms for k in set_bits(x >> code.qubits)})
+    amount = "" if len(leak.terms) == len(side.operator.terms) else " in part"
+    flipped = sorted({k + 1 for syndrome in syndromes for k in set_bits(syndrome)})
     numbers = ", ".join(map(str, flipped))
     what = {"parity": "the total parity", "tetron": f"the parity of tetron {numbers}"}
     return f"leaves the code space{amount}: it flips {what.get(code.name, f'stabilizer {numbers}')}"
 
 
+def _is_pulse_or_even(factor: Expression) -> bool:
+    is_even = isinstance(factor, Leaf) and not any(len(term) % 2 for term in factor.value.terms)
+    return is_even or isinstance(factor, Pulse | Gate)
+
+
 def diagnose_refutation(statement: Statement, left: Side, right: Side) -> Iterator[str]:
     """The most useful words come first, as the caller stops when the work limit is reached."""
+    space, domain = statement.space, statement.domain(statement.facts_with(left, right))
     sides = [("left", statement.left, left), ("right", statement.right, right)]
-    if not statement.space.is_manifold:
-        exits = [(word, describe_exit(side.physical, statement.code)) for word, _, side in sides]
-        if any(text for _, text in exits):
-            yield from (f"the {word} side {text}" for word, text in exits if text)
-            return
+    leaving = [side for side in sides if space.leak(side[2].operator).terms]
+    for word, written, side in leaving:
+        if text := describe_exit(written, side, space, domain):
+            yield f"the {word} side {text}"
+    if len(leaving) == 1 or left.strayed or right.strayed:
+        return
     if statement.compares_numbers:
         yield f"the left side is {left.physical.text()}, and the right {right.physical.text()}"
         return
@@ -62,20 +83,19 @@ def diagnose_refutation(statement: Statement, left: Side, right: Side) -> Iterat
         yield f"the scalar would be {scalar_text(ratio)}, which is not always finite and non-zero"
         return
     if ratio is not None:
-        yield f"the sides differ only by the {describe_scalar(ratio)}"
-    for word, _, side in [side for side in sides if side[1].facts.last_wire] or sides[:1]:
+        yield f"the sides differ only by the {describe_scalar(ratio, domain)}"
+    on_wires = [side for side in sides if side[1].facts.last_wire]
+    for word, _, side in [] if leaving else on_wires or sides[:1]:
         if text := _describe(side, statement):
             yield f"the {word} side {text}"
-    if ratio is None:
-        if statement.relation == "==":
-            yield f"left - right = {_remainder(statement, left, right)}"
-        yield from _slips(statement, left.operator, right.operator)
+    if ratio is None and statement.relation == "==":
+        yield f"left - right = {_remainder(space, left, right)}"
 
 
-def _remainder(statement: Statement, left: Side, right: Side) -> str:
-    if statement.space.is_manifold:
-        return (left.physical - right.physical).text(most=MOST_TERMS_SHOWN)
-    return (left.operator - right.operator).text(most=MOST_TERMS_SHOWN)
+def _remainder(space: Encoding, left: Side, right: Side) -> str:
+    difference = left.operator - right.operator
+    is_logical = not space.is_manifold and not space.leak(difference).terms
+    return (difference if is_logical else space.lift(difference)).text(most=MOST_TERMS_SHOWN)
 
 
 def _describe(side: Side, statement: Statement) -> str | None:
@@ -91,37 +111,3 @@ def _describe(side: Side, statement: Statement) -> str | None:
             name = name_gate(code.restrict(side.physical))
             parts += [f"on the code space {'it ' * bool(parts)}is {name}"] if name else []
     return "; ".join(parts) or None
-
-
-def _slips(statement: Statement, a: PauliSum, b: PauliSum) -> Iterator[str]:
-    def is_left(candidate: PauliSum) -> bool:
-        return bool(a.terms) and find_safe_ratio(a, candidate) is not None
-
-    if is_left(b.adjoint()) and b.gram_scalar() is not None:
-        yield "hint: the left side is the inverse of the right, up to a scalar"
-    if is_left(b.map(conjugate)):
-        yield "hint: the left side is the complex conjugate of the right, up to a scalar"
-    every = list(range(1, statement.space.qubits + 1))
-    if any(is_left(_mirrored(b, qubits)) for qubits in (b.qubits(), every)):
-        yield "hint: it holds with the qubits in reversed order; qubit 1 is most significant"
-    for expression, other in ((statement.right, a), (statement.left, b)):
-        if _reversal_gives(expression, other, statement):
-            yield "hint: it holds with the factors in reversed order; A * B is B then A"
-            break
-
-
-def _mirrored(operator: PauliSum, qubits: list[int]) -> PauliSum:
-    partner = {qubit - 1: other - 1 for qubit, other in zip(qubits, qubits[::-1], strict=True)}
-
-    def mirror(mask: int) -> int:
-        return sum(1 << partner[bit] for bit in set_bits(mask))
-
-    return PauliSum(((mirror(x), mirror(z)), c) for (x, z), c in operator.terms.items())
-
-
-def _reversal_gives(expression: Expression, other: PauliSum, statement: Statement) -> bool:
-    if not isinstance(expression, Product) or not other.terms:
-        return False
-    backwards = Product(expression.facts, expression.operands[::-1])
-    side = multiply_out(backwards, statement.code, statement.space)
-    return find_safe_ratio(side.operator, other) is not None

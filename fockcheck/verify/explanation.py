@@ -10,19 +10,22 @@ from typing import Any
 import sympy
 from tabulate import tabulate
 
+from fockcheck.algebra.continuity import true_conditions
 from fockcheck.algebra.encodings import Encoding, manifold
-from fockcheck.algebra.expansion import STRAYED
-from fockcheck.algebra.expression import Expression, Operand
+from fockcheck.algebra.expansion import STRAYED, facts_on_code
+from fockcheck.algebra.expression import Expression, Facts, Operand
 from fockcheck.algebra.majoranas import MajoranaSum, majorana_name
 from fockcheck.algebra.paulis import PauliSum, basis_states
-from fockcheck.algebra.scalars.inversion import inverse, primitive_part
+from fockcheck.algebra.scalars.inversion import inverse_if_proved
+from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import language_text, scalar_text, sympy_text, to_sympy
 from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.simplification import plainest_with_same_zeros
 from fockcheck.algebra.scalars.vanishing import never_zero
-from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.words import Word, as_word, shorten
 from fockcheck.algebra.straying import is_exit_certain
+from fockcheck.algebra.unitarity import is_shown_not_unitary
 from fockcheck.language.expressions import read_operand
 from fockcheck.limits import DEFAULT_MAX_STEPS, LimitError, work_limit
 from fockcheck.verify.diagnosis import describe_exit
@@ -100,51 +103,58 @@ def explain(
     """
     expression, code = read_operand(operator, wires, encoding, max_steps)
     with work_limit(max_steps):
+        facts = facts_on_code(expression, code)
+        domain = Domain(facts.variables, facts.conditions, facts.forms)
+        if not domain.has_nonzero():
+            cause = "no values were found at which this is defined"
+            raise InputError(cause, "Check what it divides by.")
         word = as_word(expression, wires=code.wires)
-        if word is None or is_zero(word.scalar):
-            result = _explain_product(expression, code, with_majoranas=True)
+        if word is None or not domain.has_nonzero(word.scalar):
+            result = _explain_product(expression, code, domain, with_majoranas=True)
         else:
-            result = _explain_word(shorten(word, code.wires), code)
-        return replace(result, notes=(*_cautions(expression), *result.notes))
+            result = _explain_word(shorten(word, code.wires), code, domain)
+        return replace(result, notes=(*_cautions(expression, code, facts), *result.notes))
 
 
-def _cautions(expression: Expression) -> Iterator[str]:
-    yield from (f"Warning: {warning}." for warning in sorted(expression.facts.warnings))
-    for condition in sorted(expression.facts.conditions, key=repr):
-        if not never_zero(condition):
-            yield f"It is defined where {scalar_text(primitive_part(condition))} is not zero."
+def _cautions(expression: Expression, code: Encoding, facts: Facts) -> Iterator[str]:
+    yield from (f"Warning: {warning}." for warning in sorted(facts.warnings))
+    for condition in sorted(facts.conditions, key=repr):
+        if not never_zero(condition, forms=facts.forms):
+            is_pole = condition in true_conditions(expression, code)
+            subject = "It is defined" if is_pole else "These formulas hold"
+            yield f"{subject} where {scalar_text(plainest_with_same_zeros(condition))} is not zero."
 
 
-def _explain_word(word: Word, code: Encoding) -> Explanation:
+def _explain_word(word: Word, code: Encoding, domain: Domain) -> Explanation:
     result = Explanation("This is a product of pulses, too large to multiply out and name.")
     if len(word.pulses) % 2 and code.name != "custom":
         result = Explanation("This leaves the code space: odd number of pulses.")
     with suppress(LimitError), work_limit(_STEPS_TO_EXPAND_A_WORD):
-        result = _explain_product(word.as_expression(), code, with_majoranas=False)
+        result = _explain_product(word.as_expression(), code, domain, with_majoranas=False)
     action = Action(word.pulses, code.wires)
     images = {majorana_name(k): action.image((k,)).text() for k in range(2 * code.wires)}
     return replace(result, majoranas=images)
 
 
 def _explain_product(
-    expression: Expression, code: Encoding, *, with_majoranas: bool
+    expression: Expression, code: Encoding, domain: Domain, *, with_majoranas: bool
 ) -> Explanation:
     side = multiply_out(expression, code, code)
-    if side.strayed and not is_exit_certain(expression, code):
+    leaks = bool(code.leak(side.operator).terms)
+    if side.strayed and not (leaks and is_exit_certain(expression, code)):
         raise InputError(*STRAYED)
-    if exit_text := describe_exit(side.physical, code):
-        result = Explanation(f"This {exit_text}.")
+    if leaks:
+        exit_text = describe_exit(expression, side, code, domain)
+        result = Explanation(f"This {exit_text or 'was not shown to keep to the code space'}.")
         if not expression.facts.names_gate:
             everything = manifold(code.wires)
             result = _with_matrix(result, everything.restrict(side.physical), everything)
-    elif side.strayed:
-        raise InputError(*STRAYED)
     elif name := name_gate(side.operator):
         result = Explanation(f"This is {name}.", name.product("*"), to_sympy(name.scalar))
         result = _with_matrix(result, side.operator, code)
     else:
         text = side.operator.text(most=_MOST_TERMS)
-        result = Explanation(f"This has no short name. On the code space it is {text}.")
+        result = Explanation(f"The search found no short name. On the code space it is {text}.")
         result = _with_matrix(result, side.operator, code)
     if expression.facts.names_gate:
         return result
@@ -163,11 +173,12 @@ def _with_matrix(result: Explanation, operator: PauliSum, space: Encoding) -> Ex
 
 def _with_majoranas(result: Explanation, operator: MajoranaSum, wires: int) -> Explanation:
     norm = operator.gram_scalar()
-    if norm is None or is_zero(norm):
-        return replace(
-            result, notes=(*result.notes, "It is no multiple of a unitary on the wires.")
-        )
-    undo = operator.adjoint().scaled(inverse(norm))
+    scale = None if norm is None else inverse_if_proved(norm)
+    if scale is None:
+        relation = "is no" if is_shown_not_unitary(operator) else "was not shown to be a"
+        note = f"It {relation} multiple of a unitary on the wires."
+        return replace(result, notes=(*result.notes, note))
+    undo = operator.adjoint().scaled(scale)
     images = {
         majorana_name(k): (operator * MajoranaSum({(k,): ONE}) * undo).text(most=_MOST_TERMS)
         for k in range(2 * wires)

@@ -16,6 +16,7 @@ from fockcheck.algebra.gates import CZ, NAMED_GATES, SWAP
 from fockcheck.algebra.indexing import Family
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.enclosure import approximate
+from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
 
 Matrices = NDArray[np.complex128]
 Placed = tuple[Family, tuple[int, ...]]
@@ -66,7 +67,9 @@ def _generators(count: int) -> tuple[list[Placed], Matrices]:
         for on in itertools.permutations(qubits, family.size)
         if family not in (CZ, SWAP) or on[0] < on[1]
     ]
-    return gates, np.array([float_matrix(gate_operator(*gate), qubits) for gate in gates])
+    # These are kept for all later claims, so the first must not pay for them.
+    with work_limit(DEFAULT_MAX_STEPS):
+        return gates, np.array([float_matrix(gate_operator(*gate), qubits) for gate in gates])
 
 
 @cache

@@ -1,114 +1,73 @@
-"""Which branches of a measuring sequence can occur, how often, and what would mend one."""
+"""Which branches of a measuring sequence can occur.
+
+A branch is impossible only if a measurement itself annihilates all that reaches it. A factor that
+is zero for any other reason is a fault of the sequence, not a missing branch.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, Measurement, Power, Product
-from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
+from fockcheck.algebra.expression import Expression, Measurement
+from fockcheck.algebra.majoranas import IDENTITY
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.elementary import squared_modulus
-from fockcheck.algebra.scalars.inversion import inverse
-from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
+from fockcheck.algebra.rewriting import assign, in_time_order
 from fockcheck.algebra.scalars.simplification import simplify
-from fockcheck.algebra.scalars.substitution import Point
-from fockcheck.algebra.scalars.vanishing import never_zero
-from fockcheck.algebra.scalars.zero import is_zero
+from fockcheck.algebra.scalars.substitution import Point, denominators
+from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.algebra.sequences.runs import shorten_runs
-from fockcheck.limits import spend
-from fockcheck.verify.proportion import find_safe_ratio
 from fockcheck.verify.statement import Statement
 
-_MOST_CANDIDATES = 64
 
-
-class Occurrence(NamedTuple):
-    """`is_possible` is None if a sum that holds a measurement is what annihilates the states.
-
-    It is True for want of a proof to the contrary. The branch is certain to occur only where
-    `weight`, the squared norm after the last measurement, is shown not to be zero.
-    """
-
-    is_possible: bool | None
-    probability: Scalar
-    weight: Scalar
-
-
-def follow_branch(statement: Statement, point: Point) -> Occurrence:
-    """A branch is impossible only if a measurement itself annihilates all that reaches it.
-
-    A factor that is zero for any other reason is a fault of the sequence, not a missing branch.
-    The probability is that of each measurement given those before, so no other factor scales it.
-    """
+def find_annihilating_step(statement: Statement) -> Expression | None:
+    """The first step after which no state is left, if that does not rest on a stray gate."""
     expander, so_far = Expander(statement.code), IDENTITY
-    probability = weight = measured = ONE
+    for step in _steps(statement, {}):
+        so_far = expander.apply(step, so_far)
+        if expander.strayed:
+            break
+        if not statement.space.restrict(so_far).terms:
+            return step
+    return None
+
+
+def certainly_occurs(statement: Statement, operators: Sequence[PauliSum], point: Point) -> bool:
+    """Whether no measurement closes the branch at this point, where the sides are `operators`."""
+    if statement.measuring_side is None or _is_nonzero(operators[statement.measuring_side]):
+        return True
+    expander, so_far = Expander(statement.code), IDENTITY
     for step in _steps(statement, point):
         so_far = expander.apply(step, so_far)
         restricted = statement.space.restrict(so_far)
-        before, weight = weight, simplify(restricted.overlap(restricted))
-        if step.facts.measures:
-            probability = simplify(probability * weight * inverse(before))
-            measured = weight
-        if is_zero(weight):
-            if expander.strayed or not step.facts.measures:
-                break
-            return Occurrence(False if isinstance(step, Measurement) else None, ZERO, ZERO)
-    return Occurrence(True, probability, measured)
+        if not restricted.terms and not step.facts.measures:
+            break
+        if step.facts.measures and not _is_nonzero(restricted):
+            return False
+    return True
+
+
+def _is_nonzero(operator: PauliSum) -> bool:
+    return any(map(is_nonzero, operator.terms.values()))
 
 
 def vanishes_only_by_measurement(statement: Statement) -> bool:
     """Whether each other step of the left side is invertible, at all values of the symbols."""
-    if not statement.left.facts.measures:
+    if statement.measuring_side != 0:
         return False
     expander = Expander(statement.code)
+    everywhere = statement.everywhere(statement.facts)
     for step in _steps(statement, {}):
         if not isinstance(step, Measurement):
-            operator = expander.expand(step)
-            norm = operator.gram_scalar()
-            if norm is None or not never_zero(norm, statement.assumed.nonzero):
+            norm = expander.expand(step).gram_scalar()
+            norm = None if norm is None else simplify(norm)
+            if norm is None or not all(map(everywhere.never_zero, [norm, *denominators(norm)])):
                 return False
     return True
 
 
 def _steps(statement: Statement, point: Point) -> Iterator[Expression]:
-    sequence = statement.right if statement.measures_on_right else statement.left
+    sequence = statement.right if statement.measuring_side else statement.left
     if sequence.facts.measures:
-        yield from _in_time_order(shorten_runs(assign(sequence, point), statement.code.wires))
-
-
-def _in_time_order(sequence: Expression) -> Iterator[Expression]:
-    spend(1)
-    if sequence.facts.measures and isinstance(sequence, Product):
-        for factor in reversed(sequence.operands):
-            yield from _in_time_order(factor)
-    elif sequence.facts.measures and isinstance(sequence, Power):
-        for _ in range(sequence.exponent):
-            yield from _in_time_order(sequence.operand)
-    else:
-        yield sequence
-
-
-def find_correction(found: PauliSum, wanted: PauliSum, statement: Statement) -> str | None:
-    """A Pauli operator P, as text, for which P·found stands in the claim's relation to wanted."""
-    space = statement.space
-    if not wanted.terms or len(found.terms) != len(wanted.terms) or space.leak(wanted).terms:
-        return None
-    physical = space.lift(found)
-    goal = space.lift(PauliSum([(min(wanted.terms), ONE)]))
-    for key in sorted(found.terms)[:_MOST_CANDIDATES]:
-        (term,) = (goal * space.lift(PauliSum([(key, ONE)]))).terms
-        correction = MajoranaSum({space.shortened(term): ONE})
-        ratio = find_safe_ratio(wanted, space.restrict(correction * physical))
-        if ratio is None or (
-            statement.relation == "==" and not is_zero(squared_modulus(ratio) - ONE)
-        ):
-            continue
-        logical = space.restrict(correction)
-        if space.is_manifold or space.leak(logical).terms:
-            return (correction.scaled(ratio) if statement.relation == "==" else correction).text()
-        ((phase, _),) = logical.hermitian_terms()
-        return logical.scaled(ratio if statement.relation == "==" else inverse(phase)).text()
-    return None
+        shortened = shorten_runs(assign(sequence, point), statement.code.wires)
+        yield from in_time_order(shortened, lambda part: part.facts.measures)

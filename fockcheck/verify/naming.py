@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fockcheck.algebra.paulis import POWERS_OF_I, PauliSum, multiply_sums
-from fockcheck.algebra.scalars.atoms import Exponential
-from fockcheck.algebra.scalars.elementary import cos, sin
+from fockcheck.algebra.scalars.elementary import cos, exponent_of, sin
 from fockcheck.algebra.scalars.printing import scalar_text
-from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, ZERO, Scalar, total
+from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import exact_quotient, polar_form, simplify
 from fockcheck.algebra.scalars.substitution import substitute
 from fockcheck.algebra.scalars.vanishing import is_phase
@@ -143,8 +142,7 @@ def _angle_of(phase: Scalar | None) -> Scalar | None:
     polar = None if constant.variables() else polar_form(constant)
     if polar is None or polar[0] != ONE:
         return None
-    turning = total(atom.argument * e for atom, e in wave if isinstance(atom, Exponential))
-    return PI * 2 * polar[1] - IMAGINARY * turning
+    return PI * 2 * polar[1] - IMAGINARY * exponent_of(wave)
 
 
 def _name_rotated_gate(block: PauliSum) -> list[Factor] | None:
@@ -152,7 +150,7 @@ def _name_rotated_gate(block: PauliSum) -> list[Factor] | None:
     origin = {symbol: ZERO for c in block.terms.values() for symbol in c.variables()}
     try:
         fixed = block.map(lambda c: substitute(c, origin))
-    except ZeroDivisionError:
+    except ArithmeticError:
         return None
     if not origin or (start := name_gate(fixed)) is None:
         return None

@@ -1,16 +1,15 @@
-"""Decision the scalar c in A = c·B."""
+"""Finding the scalar c in A = c·B."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.inversion import inverse
+from fockcheck.algebra.scalars.identities import is_zero
+from fockcheck.algebra.scalars.inversion import inverse_if_proved
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar
-from fockcheck.algebra.scalars.simplification import exact_quotient, simplify
+from fockcheck.algebra.scalars.simplification import exact_quotient, simplify, whole_quotient
 from fockcheck.algebra.scalars.substitution import denominators
-from fockcheck.algebra.scalars.vanishing import never_zero
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
 
 
 def find_ratio(a: PauliSum, b: PauliSum) -> Scalar | None:
@@ -30,14 +29,6 @@ def find_ratio(a: PauliSum, b: PauliSum) -> Scalar | None:
     return None
 
 
-def find_safe_ratio(a: PauliSum, b: PauliSum) -> Scalar | None:
-    """As `find_ratio`, but only a c that is finite and non-zero at all values of the symbols."""
-    ratio = find_ratio(a, b)
-    return (
-        ratio if ratio is not None and all(map(never_zero, [ratio, *denominators(ratio)])) else None
-    )
-
-
 def _candidates(a: PauliSum, b: PauliSum, pivot_a: Scalar, pivot_b: Scalar) -> Iterator[Scalar]:
     """A single coefficient may vanish where the operator does not, so avoid dividing by one."""
     if is_zero(pivot_a - pivot_b):
@@ -45,8 +36,8 @@ def _candidates(a: PauliSum, b: PauliSum, pivot_a: Scalar, pivot_b: Scalar) -> I
     quotient = exact_quotient(pivot_a, pivot_b)
     if quotient is not None and denominators(quotient) <= denominators(pivot_a):
         yield quotient
-    if (quotient := exact_quotient(pivot_b, pivot_a)) is not None and not denominators(quotient):
-        yield inverse(quotient)
-    norm = simplify(b.overlap(b))
-    if norm.variables() or is_nonzero(norm):
-        yield b.overlap(a) * inverse(norm)
+    quotient = whole_quotient(pivot_b, pivot_a)
+    if quotient is not None and (ratio := inverse_if_proved(quotient)) is not None:
+        yield ratio
+    if (scale := inverse_if_proved(simplify(b.overlap(b)))) is not None:
+        yield b.overlap(a) * scale

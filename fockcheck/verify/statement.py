@@ -1,35 +1,25 @@
-"""One branch of a claim, and the values of its symbols that it must hold for."""
+"""A claim or one branch of it, and the values of its symbols that it must hold for."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from fockcheck.algebra.continuity import has_thin_zeros, is_continuous, true_conditions
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression
+from fockcheck.algebra.expression import Expression, Facts, ledger_facts, merge_facts
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.inversion import primitive_part
 from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
 from fockcheck.algebra.scalars.ring import Scalar
-from fockcheck.algebra.scalars.substitution import Point
-from fockcheck.algebra.scalars.vanishing import never_zero
+from fockcheck.algebra.scalars.simplification import plainest_with_same_zeros
+from fockcheck.algebra.scalars.substitution import Point, denominators
 from fockcheck.algebra.sequences.runs import shorten_runs
 from fockcheck.verify.verdict import Counterexample, Status, values_text
-
-
-class Decision(NamedTuple):
-    status: Status
-    scalar: Scalar | None = None
-    counterexample: Counterexample | None = None
-    notes: tuple[str, ...] = ()
-
-
-def undecided(*notes: str) -> Decision:
-    return Decision("undecided", notes=notes)
 
 
 class Side(NamedTuple):
@@ -37,15 +27,33 @@ class Side(NamedTuple):
 
     physical: MajoranaSum
     operator: PauliSum
-    conditions: frozenset[Scalar]
+    facts: Facts
     strayed: bool
+
+
+class Decision(NamedTuple):
+    """`needs` holds the numbers whose zeros alone stand in the way of a proof.
+
+    `sides` are the left and the right, if they were multiplied out.
+    """
+
+    status: Status
+    scalar: Scalar | None = None
+    counterexample: Counterexample | None = None
+    notes: tuple[str, ...] = ()
+    needs: tuple[Scalar, ...] = ()
+    sides: tuple[Side, Side] | None = None
+
+
+def undecided(*notes: str) -> Decision:
+    return Decision("undecided", notes=notes)
 
 
 def multiply_out(expression: Expression, code: Encoding, space: Encoding) -> Side:
     expander = Expander(code)
     physical = expander.expand(shorten_runs(expression, code.wires))
-    conditions = expression.facts.conditions | expander.conditions
-    return Side(physical, space.restrict(physical), conditions, expander.strayed)
+    facts = merge_facts([expression.facts, ledger_facts(expander.ledger)])
+    return Side(physical, space.restrict(physical), facts, expander.strayed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,42 +66,73 @@ class Statement:
     code: Encoding
     space: Encoding
     assumed: Domain
-    measures_on_right: bool = False
-    """The left side says which branches can occur, unless only the right side measures."""
+    measuring_side: int | None = None
+    """0 if the left side says which branches can occur, and 1 if the right does."""
+    is_proof_only: bool = False
+    """For checking a hint: what is not proved is left undecided, with no search for the reason."""
+
+    @cached_property
+    def facts(self) -> Facts:
+        return merge_facts([self.left.facts, self.right.facts])
 
     @property
     def compares_numbers(self) -> bool:
-        return not any(
-            side.facts.last_wire or side.facts.names_gate for side in (self.left, self.right)
-        )
+        return not self.facts.last_wire and not self.facts.names_gate
 
-    def domain(self, conditions: Iterable[Scalar]) -> Domain:
-        """Where the assumptions hold and both sides are defined."""
-        symbols = self.left.facts.variables | self.right.facts.variables | self.assumed.symbols
-        return Domain(symbols, self.assumed.nonzero.union(conditions))
+    def multiply_out(self) -> tuple[Side, Side]:
+        left = multiply_out(self.left, self.code, self.space)
+        return left, multiply_out(self.right, self.code, self.space)
+
+    def facts_with(self, *sides: Side) -> Facts:
+        """A function of a logical gate shows its conditions only once it is multiplied out."""
+        return merge_facts([self.facts, *(side.facts for side in sides)])
+
+    def everywhere(self, facts: Facts) -> Domain:
+        """Where the claim must hold: wherever the assumptions do."""
+        symbols = self.facts.variables | self.assumed.symbols
+        return Domain(symbols, self.assumed.nonzero, self.assumed.forms | facts.forms)
+
+    def domain(self, facts: Facts) -> Domain:
+        """Where the assumptions hold and the formulas of both sides are defined."""
+        whole = self.everywhere(facts)
+        return Domain(whole.symbols, whole.nonzero | facts.conditions, whole.forms)
 
     def values(self, point: Point) -> dict[str, Any]:
         """The part of a point that the claim uses, as sympy numbers."""
-        own = self.left.facts.variables | self.right.facts.variables
-        return {s.name: to_sympy(point[s]) for s in sorted(own)}
+        return {s.name: to_sympy(point[s]) for s in sorted(self.facts.variables)}
 
-    def proved(self, scalar: Scalar | None, conditions: Iterable[Scalar]) -> Decision:
-        """A proof holds wherever the sides are defined; that must be everywhere."""
-        if unsettled := self.unsettled(conditions):
-            return self.unless_zero("it divides by", unsettled)
+    def proved(self, scalar: Scalar | None, facts: Facts) -> Decision:
+        """The one way to "proved", for left = scalar·right wherever their formulas are defined."""
+        unsettled = self.unsettled(facts)
+        if unsettled and not self._extends_by_continuity(scalar, unsettled, facts):
+            return self.unless_zero("it divides by", unsettled, facts)
         return Decision("proved", scalar)
 
-    def unsettled(self, conditions: Iterable[Scalar]) -> list[Scalar]:
-        ordered = sorted(conditions, key=lambda c: (c.weight, repr(c)))
-        return [c for c in ordered if not never_zero(c, self.assumed.nonzero)]
+    def unsettled(self, facts: Facts) -> list[Scalar]:
+        ordered = sorted(facts.conditions, key=lambda c: (c.weight, repr(c)))
+        everywhere = self.everywhere(facts)
+        return [c for c in ordered if not everywhere.never_zero(c)]
 
-    def unless_zero(self, role: str, scalars: list[Scalar]) -> Decision:
-        """For a statement that is proved wherever none of these vanishes."""
-        texts = list(dict.fromkeys(scalar_text(primitive_part(scalar)) for scalar in scalars))
-        zero = next(self.domain(()).zeros(scalars[0]), None)
-        where = f"is zero at {values_text(self.values(zero))}" if zero else "may be zero"
-        product = texts[0] if len(texts) == 1 else " * ".join(f"({text})" for text in texts)
-        return undecided(
-            f"{role} {texts[0]}, which {where}",
-            f"it holds elsewhere; to say so, write above it: assume {product} != 0",
+    def _extends_by_continuity(
+        self, scalar: Scalar | None, unsettled: list[Scalar], facts: Facts
+    ) -> bool:
+        if scalar is None or facts.may_jump:
+            return False
+        everywhere = self.everywhere(facts)
+        sides = (self.left, self.right)
+        return (
+            all(true_conditions(side, self.code).isdisjoint(unsettled) for side in sides)
+            and all(has_thin_zeros(divisor, everywhere.forms) for divisor in unsettled)
+            and all(map(is_continuous, [scalar, *everywhere.nonzero]))
+            and all(map(everywhere.never_zero, [scalar, *denominators(scalar)]))
         )
+
+    def unless_zero(self, role: str, scalars: Iterable[Scalar], facts: Facts) -> Decision:
+        """For a statement that is proved wherever none of these vanishes."""
+        if self.is_proof_only:
+            return undecided()
+        needs = tuple(map(plainest_with_same_zeros, scalars))
+        zero = next(self.everywhere(facts).zeros(needs[0]), None)
+        where = f"is zero at {values_text(self.values(zero))}" if zero else "may be zero"
+        note = f"{role} {scalar_text(needs[0])}, which {where}"
+        return Decision("undecided", notes=(note,), needs=needs)

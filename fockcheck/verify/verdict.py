@@ -87,8 +87,9 @@ class Counterexample:
 class Branch:
     """One choice of the outcomes. `verdict` is None if it cannot occur.
 
-    `probability` is the mean over the states of the space. `correction` is a Pauli operator that,
-    applied after the measuring side, would make the claim hold.
+    `probability` is the mean over the states of the space. It is shared equally between the values
+    of the outcomes in `unmeasured`, which this branch never measures. `correction` is a Pauli
+    operator that is proved to make the branch hold, if applied after the measuring side.
     """
 
     outcomes: Mapping[str, int]
@@ -96,11 +97,14 @@ class Branch:
     scalar: Any = None
     probability: Any = None
     correction: str | None = None
+    unmeasured: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         parts: list[str] = [self.verdict or "cannot occur"]
         if self.verdict and self.probability is not None:
             parts.append(f"probability {language_text(self.probability)}")
+            if self.unmeasured:
+                parts[-1] += f" (an equal share: {', '.join(self.unmeasured)} not measured here)"
         if self.scalar is not None:
             parts.append(f"scalar {language_text(self.scalar)}")
         if self.correction:
@@ -116,6 +120,7 @@ class Branch:
             "scalar": optional_text(self.scalar),
             "probability": optional_text(self.probability),
             "correction": self.correction,
+            "unmeasured": list(self.unmeasured),
         }
 
 

@@ -89,9 +89,9 @@ def test_a_huge_power_is_taken_by_squaring():
 
 
 def test_a_scalar_that_is_not_computed_leaves_equality_undecided():
-    stabilizers = [fc.I * R[w] * L[w + 1] for w in range(1, 14)]
-    code = fc.custom_encoding(wires=14, stabilizers=stabilizers, x=[L[1]], z=[fc.I * L[1] * R[14]])
-    sequence = chain([braid(R[w], L[w + 1]) for w in range(1, 14)])
+    stabilizers = [fc.I * R[w] * L[w + 1] for w in range(1, 24)]
+    code = fc.custom_encoding(wires=24, stabilizers=stabilizers, x=[L[1]], z=[fc.I * L[1] * R[24]])
+    sequence = chain([braid(R[w], L[w + 1]) for w in range(1, 24)])
     result = fc.assert_proportional(sequence, fc.Id[1], encoding=code)
     assert result.scalar is None
     assert "not computed" in str(result)

@@ -47,7 +47,7 @@ def test_a_phase_is_told_from_a_missing_normalisation():
         ("Zw[1]*Zw[2]*(L[2] + L[3])*(R[2] + R[3]) ~ CY[1,2]", "CY, with Sdg on the control"),
         ("pulse(L[1]) ~ X[1]", "the left side leaves the code space: odd number of pulses"),
         ("X[1] ~ pulse(L[1])", "the right side leaves the code space"),
-        ("L[1]*X[1] == L[1]*X[1]", "leaves the code space"),
+        ("L[1]*X[1] == L[1]*X[2]", "leaves the code space"),
         ("1 + L[1] ~ Id[1]", "leaves the code space in part"),
         ("exp(a*L[1]*R[1]) ~ RZ(a)[1]", "the left side is RZ(-2*a)[1]"),
         ("H[1]*RZ(a)[1] ~ X[1]", "the left side is H[1]·RZ(a)[1]"),

@@ -49,6 +49,7 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
             raise InputError(f"gate {number} has an outcome", "A group is made of unitary gates.")
         expander = Expander(code)
         operator = expander.expand(gate)
+        certify_nonzero(*gate.facts.conditions, *expander.ledger.conditions)
         if code.keeps_code_space(operator) and not expander.strayed:
             even.append(operator)
         elif _is_odd_unitary(gate, operator, code):

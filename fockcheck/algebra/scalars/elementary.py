@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
-from functools import lru_cache
 
 from fockcheck.algebra.scalars.atoms import (
     Atom,
@@ -27,11 +27,14 @@ from fockcheck.algebra.scalars.ring import (
     ONE,
     PI,
     ZERO,
+    Monomial,
     Scalar,
     atom_power,
     from_monomial,
+    total,
 )
-from fockcheck.algebra.scalars.zero import is_zero, sign
+from fockcheck.algebra.scalars.zero import reduces_to_zero, sign
+from fockcheck.limits import remembered
 
 _MOST_DENESTED_PRIMES = 4
 
@@ -40,7 +43,7 @@ def variable(symbol: Variable) -> Scalar:
     return atom_power(symbol, Fraction(1))
 
 
-@lru_cache(maxsize=2**12)
+@remembered
 def conjugate(value: Scalar) -> Scalar:
     return value.map_factors(_conjugate_power)
 
@@ -65,9 +68,9 @@ def imaginary_part(value: Scalar) -> Scalar:
     return real_part(-IMAGINARY * value)
 
 
-@lru_cache(maxsize=2**12)
+@remembered
 def is_real(value: Scalar) -> bool:
-    return is_zero(value - conjugate(value))
+    return reduces_to_zero(value - conjugate(value))
 
 
 def squared_modulus(value: Scalar) -> Scalar:
@@ -93,14 +96,20 @@ def sin(value: Scalar) -> Scalar:
     return (exp(-IMAGINARY * value) - exp(IMAGINARY * value)) * IMAGINARY * HALF
 
 
-@lru_cache(maxsize=2**12)
+def exponent_of(monomial: Monomial) -> Scalar:
+    """x, where the monomial's exponentials multiply to exp(x)."""
+    return total(atom.argument * e for atom, e in monomial if isinstance(atom, Exponential))
+
+
+@remembered
 def power(base: Scalar, exponent: Fraction, *, nonnegative: bool = False) -> Scalar:
     """The principal value of baseᵉ. `nonnegative` vouches that the base is never below zero."""
+    if exponent < 0:
+        root = power(base, Fraction(1, exponent.denominator), nonnegative=nonnegative)
+        return inverse(root) ** -exponent.numerator
     if exponent.denominator == 1:
-        return (base if exponent >= 0 else inverse(base)) ** abs(exponent.numerator)
-    if is_zero(base):
-        if exponent < 0:
-            raise ZeroDivisionError
+        return base**exponent.numerator
+    if reduces_to_zero(base):
         return ZERO
     if not nonnegative and not base.variables() and is_real(base) and (side := sign(base)):
         phase = root_of_unity(exponent / 2) if side < 0 else ONE
@@ -109,9 +118,47 @@ def power(base: Scalar, exponent: Fraction, *, nonnegative: bool = False) -> Sca
     base = primitive_part(base)
     if list(base.terms.values()) == [1] and all(is_positive_atom(a) for a, _ in base.factors()):
         return size * base.map_factors(lambda atom, e: atom_power(atom, e * exponent))
-    if nonnegative and exponent.denominator == 2 and (root := _denested_root(base)):
-        return size * power(root, exponent * 2)
+    if base.variables() or len(base.terms) == 1:
+        root, rest = _take_out_positive_factors(base, exponent)
+        if rest != base:
+            return size * root * power(rest, exponent, nonnegative=nonnegative)
+    if nonnegative and exponent.denominator == 2 and (denested := _denested_root(base)):
+        return size * power(denested, exponent * 2)
     return size * atom_power(Radical(base, cut=0 if nonnegative else 1), exponent)
+
+
+def radical_power(base: Scalar, cut: int, exponent: Fraction) -> Scalar:
+    """What `Radical(base, cut)` to this power would be, in reduced form."""
+    if cut == -1:
+        return conjugate(power(conjugate(base), exponent))
+    return power(base, exponent, nonnegative=cut == 0)
+
+
+def _take_out_positive_factors(base: Scalar, exponent: Fraction) -> tuple[Scalar, Scalar]:
+    """pᵉ and z, where base = p·z and p ≥ 0 is a factor of every term: (p·z)ᵉ = pᵉ·zᵉ."""
+    common, _ = base.split_common_factor()
+    growth = real_part(exponent_of(common))
+    surds = [(atom, e) for atom, e in common if isinstance(atom, Prime | Pi)]
+    root = math.prod((atom_power(a, e * exponent) for a, e in surds), start=exp(growth * exponent))
+    rest = math.prod((atom_power(a, -e) for a, e in surds), start=base * exp(-growth))
+    # Where p = 0, z keeps the sign that `nonnegative` vouches for only if it is continuous.
+    if any(_has_cut(atom) for atom, _ in rest.factors()):
+        return root, rest
+    for symbol in sorted(base.variables()):
+        pairs = int(min(dict(monomial).get(symbol, 0) for monomial in rest.terms) / 2)
+        if pairs:
+            root *= atom_power(Radical(atom_power(symbol, Fraction(2)), cut=0), pairs * exponent)
+            rest *= atom_power(symbol, Fraction(-2 * pairs))
+    return root, rest
+
+
+def _has_cut(atom: Atom) -> bool:
+    match atom:
+        case Radical(cut=cut) if cut:
+            return True
+        case Radical(inner) | Exponential(inner):
+            return any(_has_cut(part) for part, _ in inner.factors())
+    return False
 
 
 def _denested_root(base: Scalar) -> Scalar | None:

@@ -20,9 +20,11 @@ from fockcheck.algebra.scalars.atoms import (
     Prime,
     Radical,
     Turn,
+    Variable,
 )
-from fockcheck.algebra.scalars.ring import Scalar
-from fockcheck.limits import LimitError, spend
+from fockcheck.algebra.scalars.ring import Scalar, is_symbolic
+from fockcheck.algebra.scalars.samples import sample_value
+from fockcheck.limits import LimitError, remembered, spend
 
 PRECISIONS = (128, 512, 2048, 8192)
 _LARGEST_EXPONENT = 2**64
@@ -32,11 +34,13 @@ class _TooWideError(ArithmeticError):
     """The interval touches a pole or a branch cut, or is too large to exponentiate."""
 
 
-def enclosures(value: Scalar, precisions: tuple[int, ...] = PRECISIONS) -> Iterator[Any]:
-    """Ever narrower complex intervals around a constant."""
+def enclosures(
+    value: Scalar, precisions: tuple[int, ...] = PRECISIONS, *, sample: int | None = None
+) -> Iterator[Any]:
+    """Ever narrower complex intervals around a constant, or around the value at a sample."""
     for bits in precisions:
         try:
-            yield _enclose(value, bits)
+            yield _enclose(value, bits, sample)
         except _TooWideError:
             continue
 
@@ -56,20 +60,20 @@ def approximate(value: Scalar) -> complex:
 
 
 @lru_cache
-def _context(bits: int) -> Any:
+def interval_context(bits: int) -> Any:
     context = MPIntervalContext()
     context.prec = bits
     return context
 
 
-def _enclose(value: Scalar, bits: int) -> Any:
+def _enclose(value: Scalar, bits: int, sample: int | None) -> Any:
     spend(10 * value.weight * (1 + bits // 512))
-    context = _context(bits)
+    context = interval_context(bits)
     result = context.mpc(0)
     for monomial, coefficient in value.terms.items():
         term = _enclose_fraction(coefficient, context)
         for atom, exponent in monomial:
-            term *= _enclose_power(atom, exponent, bits)
+            term *= _enclose_power(atom, exponent, bits, sample if is_symbolic(atom) else None)
         result += term
     return result
 
@@ -78,10 +82,10 @@ def _enclose_fraction(value: Fraction, context: Any) -> Any:
     return context.mpf(value.numerator) / context.mpf(value.denominator)
 
 
-@lru_cache(maxsize=2**12)
-def _enclose_power(atom: Atom, exponent: Fraction, bits: int) -> Any:
+@remembered
+def _enclose_power(atom: Atom, exponent: Fraction, bits: int, sample: int | None) -> Any:
     spend(bits // 4)
-    context = _context(bits)
+    context = interval_context(bits)
     match atom:
         case ImaginaryUnit():
             return context.mpc(0, 1)
@@ -92,26 +96,32 @@ def _enclose_power(atom: Atom, exponent: Fraction, bits: int) -> Any:
         case Turn():
             logarithm = context.mpc(0, 2 * context.pi)
         case Exponential(argument):
-            logarithm = _enclose(argument, bits)
+            logarithm = _enclose(argument, bits, sample)
         case Radical(base, cut):
-            interval = _enclose(base, bits)
+            interval = _enclose(base, bits, sample)
             if not excludes_zero(interval):
                 raise _TooWideError
             if exponent.denominator == 1:
                 return context.mpc(1) / interval ** int(-exponent)
-            logarithm = _logarithm(interval, context, is_positive=cut == 0)
+            logarithm = _logarithm(interval, context, cut)
+        case Variable() if sample is not None:
+            value = _enclose_fraction(sample_value(atom, sample), context)
+            return context.mpc(value ** int(exponent))
         case _:
             raise ValueError(f"only a constant has an enclosure; got {atom}")
     logarithm *= _enclose_fraction(exponent, context)
-    if not abs(logarithm).b < _LARGEST_EXPONENT:
+    # An angle uses up as many bits as it is long, and mpmath would find them however long it takes.
+    if not (abs(logarithm.real).b < _LARGEST_EXPONENT and abs(logarithm.imag).b < 2 ** (bits // 2)):
         raise _TooWideError
     size = context.exp(logarithm.real)
     return context.mpc(size * context.cos(logarithm.imag), size * context.sin(logarithm.imag))
 
 
-def _logarithm(interval: Any, context: Any, *, is_positive: bool) -> Any:
-    if not interval.real.a > 0 and (is_positive or 0 in interval.imag):
+def _logarithm(interval: Any, context: Any, cut: int) -> Any:
+    if cut and interval.real.b < 0 and interval.imag.a == interval.imag.b == 0:
+        return context.mpc(context.log(-interval.real), cut * context.pi)
+    if not interval.real.a > 0 and (not cut or 0 in interval.imag):
         raise _TooWideError
-    if is_positive:
+    if not cut:
         return context.mpc(context.log(interval.real))
     return context.mpc(context.log(abs(interval)), context.atan2(interval.imag, interval.real))

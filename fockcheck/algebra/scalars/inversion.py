@@ -1,10 +1,13 @@
-"""Reciprocals of exact scalars: by Galois conjugates where that is short, else as a quotient."""
+"""Division: by Galois conjugates where that is short, and otherwise as a quotient.
+
+No other module divides by a scalar. Each way in either proves that the divisor is not zero, or
+records it as a condition, which the verifier must prove before it says "proved".
+"""
 
 from __future__ import annotations
 
 import math
 from fractions import Fraction
-from functools import lru_cache
 
 from fockcheck.algebra.scalars.atoms import (
     ImaginaryUnit,
@@ -25,18 +28,50 @@ from fockcheck.algebra.scalars.ring import (
     from_monomial,
     rational,
 )
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, outermost
+from fockcheck.algebra.scalars.zero import (
+    is_nonzero,
+    is_nonzero_somewhere,
+    outermost,
+    reduces_to_zero,
+)
+from fockcheck.limits import LimitError, remembered
 
 # An inverse that could take more products of terms than this stays a quotient.
 _MOST_PRODUCTS_TO_INVERT = 4_000_000
 _MOST_INVERTED_RADICALS = 3
 
 
-@lru_cache(maxsize=2**12)
+class UnprovedDivisorError(LimitError, ArithmeticError):
+    """A divisor was shown neither to be zero nor to be anything else."""
+
+
 def inverse(value: Scalar) -> Scalar:
-    """1/value. The caller answers for the symbol values at which `value` is zero."""
-    if is_zero(value):
+    """1/value, once the value is proved not to be zero; with symbols, not zero everywhere.
+
+    The caller answers for the symbol values at which it is zero: see `denominators`.
+    """
+    if (result := inverse_if_proved(value)) is not None:
+        return result
+    if reduces_to_zero(value):
         raise ZeroDivisionError
+    raise UnprovedDivisorError("a divisor could not be told from zero", "Write it more simply.")
+
+
+@remembered
+def inverse_if_proved(value: Scalar) -> Scalar | None:
+    """As `inverse`, with None in place of its errors."""
+    return _reciprocal(value) if is_nonzero_somewhere(value) else None
+
+
+def conditional_inverse(root: Scalar, base: Scalar, conditions: set[Scalar]) -> Scalar:
+    """1/root, for a root of `base`. The proof that it is not zero is owed in `conditions`."""
+    if base.variables() or not is_nonzero(base):
+        conditions.add(base)
+    return _reciprocal(root)
+
+
+@remembered
+def _reciprocal(value: Scalar) -> Scalar:
     value = merge_surds(value)
     if len(value.terms) == 1:
         ((monomial, coefficient),) = value.terms.items()
@@ -44,9 +79,9 @@ def inverse(value: Scalar) -> Scalar:
         return math.prod(powers, start=rational(1 / coefficient))
     common, rest = value.split_common_factor()
     if common:
-        return inverse(from_monomial(common)) * inverse(rest)
+        return _reciprocal(from_monomial(common)) * _reciprocal(rest)
     if cofactor := _norm_cofactor(value):
-        return cofactor * inverse(value * cofactor)
+        return cofactor * _reciprocal(value * cofactor)
     scale = 1 / content(value)
     return atom_power(Radical(value * scale, cut=1), Fraction(-1)) * scale
 

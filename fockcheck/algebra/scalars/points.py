@@ -10,11 +10,13 @@ from fractions import Fraction
 
 from fockcheck.algebra.scalars.atoms import Exponential, Radical, Variable
 from fockcheck.algebra.scalars.elementary import imaginary_part, power, real_part, variable
+from fockcheck.algebra.scalars.forms import NO_FORMS, Forms
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import HALF, ONE, PI, ZERO, Scalar, rational, variables_of
 from fockcheck.algebra.scalars.substitution import Point, substitute
-from fockcheck.algebra.scalars.vanishing import as_polynomial
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of
+from fockcheck.algebra.scalars.vanishing import as_polynomial, never_zero
+from fockcheck.algebra.scalars.zero import is_nonzero, numerator_of
 from fockcheck.limits import LimitError
 
 _NUMBERS = [
@@ -28,15 +30,25 @@ _SCATTERED_POINTS = 24
 
 @dataclass(frozen=True)
 class Domain:
-    """The real values of `symbols` at which nothing in `nonzero` vanishes."""
+    """The real values of `symbols` at which nothing in `nonzero` vanishes. `forms` help proofs."""
 
     symbols: frozenset[Variable]
     nonzero: frozenset[Scalar]
+    forms: Forms = NO_FORMS
+
+    def never_zero(self, value: Scalar) -> bool:
+        """Whether it is proved not to vanish at any point of the domain where it is defined."""
+        return never_zero(value, self.nonzero, self.forms)
+
+    def has_nonzero(self, *scalars: Scalar) -> bool:
+        """Whether a point of the domain is found at which none of these is zero."""
+        domain = Domain(self.symbols | variables_of(scalars), self.nonzero.union(scalars))
+        return next(domain.points(scalars), None) is not None
 
     def contains(self, point: Point) -> bool:
         try:
             return all(is_nonzero(substitute(scalar, point)) for scalar in self.nonzero)
-        except ZeroDivisionError:
+        except ArithmeticError:
             return False
 
     def points(self, scalars: Collection[Scalar] = ()) -> Iterator[Point]:
@@ -45,13 +57,16 @@ class Domain:
 
     def zeros(self, scalar: Scalar) -> Iterator[Point]:
         """Points of the domain at which the scalar is exactly zero; there may be others."""
+        if is_zero(scalar):
+            yield from self.points()
+            return
         starts: list[Point] = [dict.fromkeys(self.symbols, value) for value in (ZERO, ONE)]
         starts += itertools.islice(self._candidates([scalar]), 3)
         for start, symbol in itertools.product(starts, sorted(scalar.variables())):
             others = {other: value for other, value in start.items() if other != symbol}
             try:
                 section = numerator_of(substitute(scalar, others))
-            except ZeroDivisionError:
+            except ArithmeticError:
                 continue
             for value in itertools.chain([ZERO, ONE], _likely_roots(section, symbol)):
                 point = {**others, symbol: value}
@@ -80,17 +95,19 @@ class Domain:
             yield {s: rational(Fraction(scatter.randint(-999, 999), 97)) for s in symbols}
 
 
+EVERYWHERE = Domain(frozenset(), frozenset())
+
+
 def certify_nonzero(*scalars: Scalar) -> None:
     """Raise unless some values of the symbols are found at which none of these is zero."""
-    symbols = variables_of(scalars)
-    if next(Domain(symbols, frozenset(scalars)).points(scalars), None) is None:
+    if not EVERYWHERE.has_nonzero(*scalars):
         raise LimitError("a number here could not be told from zero", "Write it more simply.")
 
 
 def _vanishes_at(scalar: Scalar, point: Point) -> bool:
     try:
         return is_zero(substitute(scalar, point))
-    except ZeroDivisionError:
+    except ArithmeticError:
         return False
 
 

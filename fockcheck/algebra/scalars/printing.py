@@ -7,7 +7,6 @@ import keyword
 import math
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -23,7 +22,16 @@ from fockcheck.algebra.scalars.atoms import (
     Turn,
     Variable,
 )
-from fockcheck.algebra.scalars.elementary import conjugate, cos, imaginary_part, real_part
+from fockcheck.algebra.scalars.elementary import (
+    conjugate,
+    cos,
+    exponent_of,
+    imaginary_part,
+    is_real,
+    real_part,
+)
+from fockcheck.algebra.scalars.enclosure import PRECISIONS, enclosures
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.ring import (
     HALF,
     IMAGINARY,
@@ -38,14 +46,15 @@ from fockcheck.algebra.scalars.ring import (
 )
 from fockcheck.algebra.scalars.simplification import estimate, guess_fraction, polar_form, simplify
 from fockcheck.algebra.scalars.vanishing import is_phase
-from fockcheck.algebra.scalars.zero import is_zero
+from fockcheck.limits import remembered
 
+_LARGEST_EVALUATED_ARGUMENT = 2**1000
 _COSINE_MULTIPLES = [
     base * k for base in (rational(1), SQRT_HALF) for k in (1, 2, HALF, Fraction(1, 4))
 ]
 
 
-@lru_cache(maxsize=2**12)
+@remembered
 def to_sympy(value: Scalar) -> Any:
     """The scalar as a sympy expression, with opposite phases paired into cosines and sines."""
     value = simplify(value)
@@ -55,22 +64,19 @@ def to_sympy(value: Scalar) -> Any:
 
 
 def _waves(value: Scalar) -> Any:
-    waves = value.collect(is_phase)
+    waves = value.collect(lambda atom: is_phase(atom) or _is_tangled(atom))
+    if not all(is_real(IMAGINARY * exponent_of(wave)) for wave in waves):
+        waves = value.collect(is_phase)
     terms = []
     for wave in sorted(waves, key=sort_key):
         opposite = frozenset((atom, -exponent) for atom, exponent in wave)
         if wave == UNIT or opposite not in waves:
             terms.append(_amplitude(waves[wave]) * _monomial(wave))
         elif sort_key(wave) > sort_key(opposite):
-            angle = sympy.Add(*(_angle(*factor) for factor in wave))
+            angle = _argument(-IMAGINARY * exponent_of(wave))
             terms.append(_amplitude(waves[wave] + waves[opposite]) * sympy.cos(angle))
             terms.append(_amplitude((waves[wave] - waves[opposite]) * IMAGINARY) * sympy.sin(angle))
     return sympy.Add(*terms)
-
-
-def _angle(atom: Atom, exponent: Fraction) -> Any:
-    assert isinstance(atom, Exponential)
-    return to_sympy(-IMAGINARY * atom.argument * exponent)
 
 
 def _amplitude(value: Scalar) -> Any:
@@ -133,7 +139,31 @@ def _plain(value: Scalar) -> Any:
 
 def _monomial(monomial: Monomial) -> Any:
     sort_key(monomial)  # Refuses what is nested so deeply that its text would not fit in memory.
-    return sympy.Mul(*(_power(*factor) for factor in monomial))
+    # The parts of exp(cos(a)) are complex one by one, and read well only together.
+    tangled = frozenset(factor for factor in monomial if _is_tangled(factor[0]))
+    powers = (_power(*factor) for factor in monomial - tangled)
+    return sympy.Mul(*powers, *([sympy.exp(_argument(exponent_of(tangled)))] if tangled else []))
+
+
+def _is_tangled(atom: Atom) -> bool:
+    return isinstance(atom, Exponential) and not is_real(atom.argument) and not is_phase(atom)
+
+
+class _Huge(sympy.UnevaluatedExpr):  # type: ignore[misc]
+    """An argument that sympy must not evaluate: its cosine would take as many digits as it has."""
+
+    is_number = False
+
+    def _eval_evalf(self, precision: int) -> None:
+        return None
+
+
+def _argument(value: Scalar) -> Any:
+    """The argument of exp, cos or sin."""
+    constants = value.collect(is_symbolic).values()
+    intervals = (next(enclosures(constant, PRECISIONS[:1]), None) for constant in constants)
+    is_modest = all(x is not None and abs(x).b < _LARGEST_EVALUATED_ARGUMENT for x in intervals)
+    return to_sympy(value) if is_modest else _Huge(to_sympy(value))
 
 
 def _power(atom: Atom, fraction: Fraction) -> Any:
@@ -150,7 +180,7 @@ def _power(atom: Atom, fraction: Fraction) -> Any:
         case Variable(name):
             return sympy.Symbol(name, real=True) ** exponent
         case Exponential(argument):
-            return sympy.exp(exponent * to_sympy(argument))
+            return sympy.exp(_argument(argument * fraction))
         case Radical(base, -1):
             return sympy.conjugate(to_sympy(conjugate(base)) ** exponent, evaluate=False)
         case Radical(base):
@@ -159,6 +189,9 @@ def _power(atom: Atom, fraction: Fraction) -> Any:
 
 class _Printer(StrPrinter):  # type: ignore[misc]
     """Prints through Decimal, as Python refuses to turn very long integers into text."""
+
+    def _print__Huge(self, argument: Any) -> str:
+        return f"({self._print(argument.args[0])})"
 
     def _print_Integer(self, number: Any) -> str:
         return str(Decimal(number.p))

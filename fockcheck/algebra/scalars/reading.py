@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import sympy
 
 from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.atoms import Variable
-from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, PI, Scalar, rational, total
-from fockcheck.algebra.scalars.vanishing import is_nonnegative
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero
+from fockcheck.algebra.scalars.ledger import Ledger
+from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, Scalar, rational
 from meanfield.errors import InputError
 
 _FUNCTIONS: dict[Any, Callable[[Scalar], Scalar]] = {
@@ -26,35 +27,27 @@ _FUNCTIONS: dict[Any, Callable[[Scalar], Scalar]] = {
     sympy.im: elementary.imaginary_part,
     sympy.cosh: lambda x: elementary.cos(IMAGINARY * x),
     sympy.sinh: lambda x: -IMAGINARY * elementary.sin(IMAGINARY * x),
-    sympy.Abs: lambda x: elementary.power(
-        elementary.squared_modulus(x), Fraction(1, 2), nonnegative=True
-    ),
+    sympy.Abs: lambda x: elementary.power(elementary.squared_modulus(x), HALF, nonnegative=True),
 }
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, numbers.Complex | sympy.Expr) and not isinstance(
-        value, sympy.MatrixBase
-    )
+    if isinstance(value, np.ndarray):
+        return value.ndim == 0 and is_number(value[()])
+    is_matrix = isinstance(value, sympy.MatrixBase)
+    return isinstance(value, numbers.Complex | Decimal | sympy.Expr) and not is_matrix
 
 
-def checked_power(base: Scalar, exponent: Fraction, conditions: set[Scalar]) -> Scalar:
-    """baseᵉ. A base that is divided by, and might be zero, is added to `conditions`."""
-    if exponent < 0:
-        if is_zero(base):
-            raise InputError("division by zero", "Divide by something that is not zero.")
-        if base.variables() or not is_nonzero(base):
-            conditions.add(base)
-    nonnegative = exponent.denominator > 1 and bool(base.variables()) and is_nonnegative(base)
-    return elementary.power(base, exponent, nonnegative=nonnegative)
-
-
-def read_scalar(value: Any, conditions: set[Scalar]) -> Scalar:
-    """The exact value of a number. What it divides by is added to `conditions`."""
+def read_scalar(value: Any, ledger: Ledger) -> Scalar:
+    """The exact value of a number. What it divides by is entered in the ledger."""
+    if isinstance(value, np.ndarray):
+        return read_scalar(value[()], ledger)
     if isinstance(value, sympy.Expr):
-        return _read_sympy(value, conditions)
+        return _read_sympy(value, ledger)
     if isinstance(value, numbers.Rational):
         return rational(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, Decimal) and value.is_finite():
+        return rational(Fraction(value))
     number = complex(value)
     if number != value:
         raise _inexact(value)
@@ -75,7 +68,7 @@ def _inexact(number: object) -> InputError:
     )
 
 
-def _read_sympy(value: Any, conditions: set[Scalar]) -> Scalar:
+def _read_sympy(value: Any, ledger: Ledger) -> Scalar:
     if value.is_Rational:
         return rational(Fraction(int(value.p), int(value.q)))
     if value.is_Float and value == sympy.Float(float(value), precision=value._prec):
@@ -86,16 +79,16 @@ def _read_sympy(value: Any, conditions: set[Scalar]) -> Scalar:
         return constants[value]
     if value.is_Pow and value.exp.is_Rational:
         exponent = Fraction(int(value.exp.p), int(value.exp.q))
-        return checked_power(_read_sympy(value.base, conditions), exponent, conditions)
+        return ledger.power(_read_sympy(value.base, ledger), exponent)
     if value.func is sympy.tan:
-        angle = _read_sympy(value.args[0], conditions)
-        secant = checked_power(elementary.cos(angle), Fraction(-1), conditions)
+        angle = _read_sympy(value.args[0], ledger)
+        secant = ledger.power(elementary.cos(angle), Fraction(-1))
         return elementary.sin(angle) * secant
     if value.is_Add or value.is_Mul or value.func in _FUNCTIONS:
-        parts = [_read_sympy(argument, conditions) for argument in value.args]
+        parts = [_read_sympy(argument, ledger) for argument in value.args]
         if value.func in _FUNCTIONS:
             return _FUNCTIONS[value.func](parts[0])
-        return total(parts) if value.is_Add else math.prod(parts, start=ONE)
+        return ledger.add(parts) if value.is_Add else ledger.multiply(parts)
     raise InputError(
         f"cannot hold {value} exactly",
         "Use rationals, roots, I, pi, exp, sin, cos and real symbols.",

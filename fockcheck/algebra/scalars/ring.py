@@ -1,7 +1,7 @@
 """Scalars as rational combinations of products of atoms, reduced by the atoms' relations.
 
 Every reduction is a true identity, so a scalar with no terms left is zero. The converse is the
-business of `zero.py`.
+business of `zero.py` and `identities.py`.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from fockcheck.algebra.scalars.atoms import (
     Turn,
     Variable,
 )
-from fockcheck.limits import spend
+from fockcheck.limits import remembered, remembered_by, spend
 
 Monomial = frozenset[tuple[Atom, Fraction]]
 UNIT: Monomial = frozenset()
@@ -34,7 +34,7 @@ _SCALE = 4
 
 
 class Scalar:
-    """An immutable exact scalar. `==` compares the written form; `zero.is_zero` decides values."""
+    """An immutable exact scalar. `==` compares the written form; `is_zero` decides values."""
 
     __slots__ = ("_hash", "_weight", "_whole", "terms")
 
@@ -86,9 +86,12 @@ class Scalar:
         # Whole numbers over a common denominator are several times faster than fractions.
         (lefts, below), (rights, other_below) = self._over_one(), other._over_one()
         sums: dict[Monomial, Fraction | int] = {}
+        products = remembered_by(_product_terms)
         for left, a in lefts:
             for right, b in rights:
-                for monomial, c in _product_terms(left, right):
+                if (product := products.get((left, right))) is None:
+                    product = products[left, right] = _product_terms(left, right)
+                for monomial, c in product:
                     sums[monomial] = sums.get(monomial, 0) + a * b * c
         below *= other_below * _SCALE
         return Scalar({monomial: Fraction(c, below) for monomial, c in sums.items() if c})
@@ -189,7 +192,7 @@ def _monomial_variables(monomial: Monomial) -> frozenset[Variable]:
     return frozenset().union(*(_atom_variables(atom) for atom, _ in monomial))
 
 
-@lru_cache(maxsize=2**12)
+@remembered
 def sort_key(monomial: Monomial) -> str:
     """Its length doubles with each level of nesting, so that is charged for."""
     text = "".join(sorted(f"*{atom}^{e}" for atom, e in monomial))
@@ -197,7 +200,6 @@ def sort_key(monomial: Monomial) -> str:
     return text
 
 
-@lru_cache(maxsize=2**16)
 def _product_terms(left: Monomial, right: Monomial) -> list[tuple[Monomial, Fraction | int]]:
     scaled = ((m, c * _SCALE) for m, c in _multiply_monomials(left, right).terms.items())
     return [(monomial, c.numerator if c.denominator == 1 else c) for monomial, c in scaled]
@@ -217,7 +219,7 @@ def _bare(atom: Atom, exponent: Fraction) -> Scalar:
     return from_monomial(frozenset([(atom, exponent)]) if exponent else UNIT)
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def atom_power(atom: Atom, exponent: Fraction) -> Scalar:
     """A power of an atom, with its exponent brought into the atom's range."""
     match atom:

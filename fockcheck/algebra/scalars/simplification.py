@@ -10,11 +10,12 @@ from functools import lru_cache
 
 from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
 from fockcheck.algebra.scalars.cyclotomic import root_of_unity
-from fockcheck.algebra.scalars.elementary import power
+from fockcheck.algebra.scalars.elementary import is_real, power
 from fockcheck.algebra.scalars.enclosure import approximate
-from fockcheck.algebra.scalars.inversion import inverse
+from fockcheck.algebra.scalars.inversion import inverse_if_proved, primitive_part
 from fockcheck.algebra.scalars.ring import (
     HALF,
+    ONE,
     ZERO,
     Monomial,
     Scalar,
@@ -23,9 +24,11 @@ from fockcheck.algebra.scalars.ring import (
     is_symbolic,
     rational,
     total,
+    variables_of,
 )
-from fockcheck.algebra.scalars.zero import clear_denominator, is_nonzero, is_zero
-from fockcheck.limits import LimitError, spend
+from fockcheck.algebra.scalars.substitution import denominators, is_entire
+from fockcheck.algebra.scalars.zero import clear_denominator, is_nonzero, reduces_to_zero
+from fockcheck.limits import LimitError, remembered, spend
 
 _LARGEST_GUESSED_DENOMINATOR = 1024
 _GUESS_TOLERANCE = 1e-12
@@ -50,7 +53,9 @@ def _leading_term_finder(*values: Scalar) -> Callable[[Scalar], tuple[Scalar, Sc
 
     def leading(value: Scalar) -> tuple[Scalar, Scalar] | None:
         spend(len(value.terms) * (2 + len(order)) // 2)
-        parts = {m: c for m, c in value.collect(is_transcendental).items() if not is_zero(c)}
+        parts = {
+            m: c for m, c in value.collect(is_transcendental).items() if not reduces_to_zero(c)
+        }
         top = max(parts, key=degrees, default=None)
         return None if top is None else (from_monomial(top), parts[top])
 
@@ -61,9 +66,8 @@ def exact_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
     """q with dividend = q·divisor, if long division in the symbols finds one."""
     leading = _leading_term_finder(dividend, divisor)
     head = leading(divisor)
-    if head is None or not is_nonzero(head[1]):
+    if head is None or (step := inverse_if_proved(head[0] * head[1])) is None:
         return None
-    step = inverse(head[0]) * inverse(head[1])
     quotient, remainder = ZERO, dividend
     # Negative powers are allowed, so a division that does not come out would never end.
     floors = {
@@ -81,6 +85,29 @@ def exact_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
     return None
 
 
+def whole_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
+    """As `exact_quotient`, but only a quotient that is defined everywhere."""
+    quotient = exact_quotient(dividend, divisor)
+    return None if quotient is None or denominators(quotient) else quotient
+
+
+def common_symbols(values: list[Scalar]) -> Scalar:
+    """The largest product of symbols that divides them all."""
+    powers = (
+        atom_power(symbol, min(_lowest(value, symbol) for value in values))
+        for symbol in variables_of(values)
+    )
+    return math.prod(powers, start=ONE)
+
+
+def plainest_with_same_zeros(value: Scalar) -> Scalar:
+    """For telling the user what must not vanish: x in place of 2·√x."""
+    match list(value.factors()):
+        case [(Radical(base), exponent)] if len(value.terms) == 1 and exponent > 0:
+            return plainest_with_same_zeros(base)
+    return primitive_part(value)
+
+
 def _lowest(value: Scalar, atom: Atom) -> Fraction:
     return min((dict(m).get(atom, Fraction()) for m in value.terms), default=Fraction())
 
@@ -93,8 +120,9 @@ def exact_root(square: Scalar) -> Scalar | None:
         return None
     if any(e % 2 and not isinstance(atom, Exponential) for atom, e in head[0].factors()):
         return None
-    root = head[0].map_factors(lambda atom, e: atom_power(atom, e / 2)) * power(head[1], HALF)
-    step = inverse(root * 2)
+    root = head[0].map_factors(lambda atom, e: atom_power(atom, e / 2)) * _square_root(head[1])
+    if (step := inverse_if_proved(root * 2)) is None:
+        return None
     for _ in range(len(square.terms) + 4):
         if (top := leading(square - root * root)) is None:
             return root
@@ -102,7 +130,21 @@ def exact_root(square: Scalar) -> Scalar | None:
     return None
 
 
-@lru_cache(maxsize=2**10)
+def _square_root(constant: Scalar) -> Scalar:
+    """Either root; that of a multiple of a root of unity needs no new atom."""
+    if constant.as_fraction() is None and (polar := polar_form(constant)):
+        return power(polar[0], HALF) * root_of_unity(polar[1] / 2)
+    return power(constant, HALF)
+
+
+@remembered
+def real_root(square: Scalar) -> Scalar | None:
+    """As `exact_root`, but only a root that is real and defined everywhere."""
+    root = exact_root(square) if is_entire(square) else None
+    return root if root is not None and is_entire(root) and is_real(root) else None
+
+
+@remembered
 def simplify(value: Scalar) -> Scalar:
     """The same value, with common factors cancelled and nested roots removed where that is easy."""
     if not any(isinstance(atom, Radical) for atom, _ in value.factors()):
@@ -127,7 +169,7 @@ def _over_lowest_power(value: Scalar, divisor: Radical) -> Scalar:
 
 
 def _without_radicals(constant: Scalar) -> Scalar:
-    if is_zero(constant):
+    if reduces_to_zero(constant):
         return ZERO
     polar = polar_form(constant)
     return constant if polar is None else polar[0] * root_of_unity(polar[1])
@@ -143,7 +185,7 @@ def polar_form(constant: Scalar) -> tuple[Scalar, Fraction] | None:
     if not square or turns is None:
         return None
     modulus = power(rational(square), HALF)
-    return (modulus, turns) if is_zero(constant - modulus * root_of_unity(turns)) else None
+    return (modulus, turns) if reduces_to_zero(constant - modulus * root_of_unity(turns)) else None
 
 
 def estimate(constant: Scalar) -> complex | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 
 from fockcheck.algebra.scalars.atoms import (
     Atom,
@@ -12,7 +12,7 @@ from fockcheck.algebra.scalars.atoms import (
     Radical,
     Variable,
 )
-from fockcheck.algebra.scalars.elementary import conjugate, exp, power, variable
+from fockcheck.algebra.scalars.elementary import exp, power, radical_power, variable
 from fockcheck.algebra.scalars.ring import (
     ZERO,
     Scalar,
@@ -20,12 +20,13 @@ from fockcheck.algebra.scalars.ring import (
     is_symbolic,
     total,
 )
+from fockcheck.limits import remembered
 
 Point = Mapping[Variable, Scalar]
 
 
 def substitute(value: Scalar, point: Point) -> Scalar:
-    """Give real values to some of the symbols. Raises ZeroDivisionError at a pole."""
+    """Give real values to some symbols. Raises ArithmeticError at a pole, or what may be one."""
 
     @cache
     def whole(scalar: Scalar) -> Scalar:
@@ -37,16 +38,14 @@ def substitute(value: Scalar, point: Point) -> Scalar:
                 return power(point[atom], exponent)
             case Exponential(argument) if is_symbolic(atom):
                 return exp(whole(argument) * exponent)
-            case Radical(base, -1) if is_symbolic(atom):
-                return conjugate(power(conjugate(whole(base)), exponent))
             case Radical(base, cut) if is_symbolic(atom):
-                return power(whole(base), exponent, nonnegative=cut == 0)
+                return radical_power(whole(base), cut, exponent)
         return atom_power(atom, exponent)
 
     return whole(value)
 
 
-@lru_cache(maxsize=2**10)
+@remembered
 def derivative(value: Scalar, symbol: Variable) -> Scalar:
     def logarithmic(atom: Atom) -> Scalar:
         match atom:
@@ -63,7 +62,7 @@ def derivative(value: Scalar, symbol: Variable) -> Scalar:
     )
 
 
-@lru_cache(maxsize=2**10)
+@remembered
 def denominators(value: Scalar) -> frozenset[Scalar]:
     """Everything that the scalar divides by and that holds a symbol, at any depth."""
     found: set[Scalar] = set()
@@ -78,11 +77,11 @@ def denominators(value: Scalar) -> frozenset[Scalar]:
     return frozenset(found)
 
 
-@lru_cache(maxsize=2**10)
-def is_continuous(value: Scalar) -> bool:
-    """Whether no symbol stands under a root or in a denominator."""
+@remembered
+def is_entire(value: Scalar) -> bool:
+    """Whether no symbol stands under a root or in a denominator: then it is analytic."""
     return all(
-        is_continuous(atom.argument)
+        is_entire(atom.argument)
         if isinstance(atom, Exponential)
         else isinstance(atom, Variable) and exponent > 0
         for atom, exponent in value.factors()

@@ -13,6 +13,7 @@ from typing import Any
 import sympy
 
 from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
+from fockcheck.algebra.scalars.bounds import bound_real_part
 from fockcheck.algebra.scalars.elementary import (
     imaginary_part,
     is_positive_atom,
@@ -22,6 +23,7 @@ from fockcheck.algebra.scalars.elementary import (
     squared_modulus,
     variable,
 )
+from fockcheck.algebra.scalars.forms import NO_FORMS, Form, Forms, find_forms, simplest_values
 from fockcheck.algebra.scalars.ring import (
     HALF,
     UNIT,
@@ -31,78 +33,110 @@ from fockcheck.algebra.scalars.ring import (
     from_monomial,
     is_symbolic,
 )
-from fockcheck.algebra.scalars.simplification import exact_quotient, exact_root
-from fockcheck.algebra.scalars.substitution import denominators, is_continuous
-from fockcheck.algebra.scalars.zero import is_nonzero, is_zero, numerator_of, sign
-from fockcheck.limits import spend
+from fockcheck.algebra.scalars.simplification import real_root, whole_quotient
+from fockcheck.algebra.scalars.substitution import denominators
+from fockcheck.algebra.scalars.zero import is_nonzero, numerator_of, reduces_to_zero, sign
+from fockcheck.limits import remembered, spend
 
 _LARGEST_STURM_DEGREE = 24
 _MOST_ASSUMED_FACTORS = 6
 
 
-def never_zero(value: Scalar, assumed: Collection[Scalar] = ()) -> bool:
+def never_zero(value: Scalar, assumed: Collection[Scalar] = (), forms: Forms = NO_FORMS) -> bool:
     """Whether the value is proved not to vanish wherever it is defined and no `assumed` does."""
-    known = {*assumed, *(squared_modulus(scalar) for scalar in assumed if not is_real(scalar))}
-    return _never_zero(value, known, _MOST_ASSUMED_FACTORS)
-
-
-def is_nonnegative(value: Scalar) -> bool:
-    """Whether the value is proved real and at least zero wherever it is defined."""
-    if not is_real(value):
-        return False
-    root = exact_root(value) if is_continuous(value) else None
-    return _bound_below(value) is not None or (root is not None and is_real(root))
-
-
-def _never_zero(value: Scalar, assumed: set[Scalar], factors_left: int) -> bool:
     if not value.variables():
         return is_nonzero(value)
-    value = numerator_of(value)
-    parts = value.collect(is_symbolic)
-    if len(parts) == 1:
-        ((monomial, constant),) = parts.items()
-        return is_nonzero(constant) and _monomial_never_zero(monomial, assumed)
-    if _follows_from(value, assumed):
+    prover = _prover(frozenset(assumed), forms)
+    if prover.never_zero(value):
         return True
-    if is_real(value):
-        forms = {value}
-    else:
-        forms = {real_part(value), imaginary_part(value), squared_modulus(value)}
-    if any(_real_never_zero(form, assumed) for form in forms):
-        return True
-    quotients = (_whole_quotient(value, factor) for factor in assumed if factors_left)
-    quotient = next(filter(None, quotients), None)
-    return quotient is not None and _never_zero(quotient, assumed, factors_left - 1)
+    # It may be a factor or a multiple of something that was written, and that never vanishes.
+    written = simplest_values(form for form in forms if form.value.variables() <= value.variables())
+    factors = {x for x in written if not denominators(x) and prover.never_zero(x)}
+    return bool(factors) and _prover(frozenset({*assumed, *factors}), forms).never_zero(value)
 
 
-def _whole_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
-    quotient = exact_quotient(dividend, divisor)
-    return None if quotient is None or denominators(quotient) else quotient
+def is_nonnegative(value: Scalar, forms: Forms = NO_FORMS) -> bool:
+    """Whether the value is proved real and at least zero wherever it is defined."""
+    return is_real(value) and (
+        _bound_below(value) is not None
+        or bound_real_part(value, forms).a >= 0
+        or real_root(value) is not None
+    )
 
 
-def _follows_from(value: Scalar, assumed: set[Scalar]) -> bool:
-    """A factor of something that is not zero is not zero."""
-    return any(_whole_quotient(product, value) for product in assumed)
+class _Prover:
+    def __init__(self, assumed: frozenset[Scalar], forms: Forms) -> None:
+        moduli = {squared_modulus(scalar) for scalar in assumed if not is_real(scalar)}
+        self._assumed = sorted(assumed | moduli, key=repr)
+        self._forms = forms
+        self._settled: dict[Scalar, bool] = {}
 
+    def never_zero(self, value: Scalar) -> bool:
+        if value not in self._settled:
+            self._settled[value] = False  # Forms can run in a circle, as x = (x + 1) − 1 does.
+            forms = (form for _, form in find_forms(value, self._forms))
+            is_proved = any(map(self._by_form, forms)) or self._by_terms(value)
+            self._settled[value] = is_proved
+        return self._settled[value]
 
-def _monomial_never_zero(monomial: Monomial, assumed: set[Scalar]) -> bool:
-    def factor_never_zero(atom: Atom) -> bool:
-        if isinstance(atom, Variable):
-            return atom.is_outcome or _follows_from(variable(atom), assumed)
-        return not isinstance(atom, Radical) or never_zero(atom.base, assumed)
+    def _by_form(self, form: Form) -> bool:
+        parts = [part for part, _ in form.parts]
+        if form.kind == "product":
+            return all(map(self.never_zero, parts))
+        is_one_signed = any(
+            all(is_nonnegative(part * side, self._forms) for part in parts) for side in (1, -1)
+        )
+        return is_one_signed and any(map(self.never_zero, parts))
 
-    return all(exponent < 0 or factor_never_zero(atom) for atom, exponent in monomial)
-
-
-def _real_never_zero(value: Scalar, assumed: set[Scalar]) -> bool:
-    if _follows_from(value, assumed):
-        return True
-    for signed in (value, -value):
-        squares = _bound_below(signed)
-        if squares and any(_monomial_never_zero(monomial, assumed) for monomial in squares):
+    def _by_terms(self, value: Scalar, factors_left: int = _MOST_ASSUMED_FACTORS) -> bool:
+        if not value.variables():
+            return is_nonzero(value)
+        numerator = numerator_of(value)
+        parts = numerator.collect(is_symbolic)
+        if len(parts) <= 1:
+            return any(is_nonzero(c) and self._monomial_never_zero(m) for m, c in parts.items())
+        if self._divides_assumed(numerator) or 0 not in bound_real_part(value, self._forms):
             return True
-    polynomial = as_polynomial(value)
-    return polynomial is not None and not polynomial.is_zero and polynomial.count_roots() == 0
+        real_forms = [numerator]
+        if not is_real(numerator):
+            real_forms = [part(numerator) for part in (real_part, imaginary_part, squared_modulus)]
+        if any(map(self._real_never_zero, real_forms)):
+            return True
+        common, rest = numerator.split_common_factor()
+        if common and self._monomial_never_zero(common) and self.never_zero(rest):
+            return True
+        quotients = (whole_quotient(numerator, factor) for factor in self._assumed if factors_left)
+        quotient = next(filter(None, quotients), None)
+        return quotient is not None and self._by_terms(quotient, factors_left - 1)
+
+    def _divides_assumed(self, value: Scalar) -> bool:
+        """A factor of something that is not zero is not zero."""
+        return any(whole_quotient(product, value) for product in self._assumed)
+
+    def _monomial_never_zero(self, monomial: Monomial) -> bool:
+        def factor_never_zero(atom: Atom) -> bool:
+            if isinstance(atom, Variable):
+                return atom.is_outcome or self._divides_assumed(variable(atom))
+            return not isinstance(atom, Radical) or self.never_zero(atom.base)
+
+        return all(exponent < 0 or factor_never_zero(atom) for atom, exponent in monomial)
+
+    def _real_never_zero(self, value: Scalar) -> bool:
+        if self._divides_assumed(value):
+            return True
+        for signed in (value, -value):
+            squares = set(_bound_below(signed) or ())
+            # If all its squares vanished, so would any combination of them.
+            is_assumed = any(x.collect(is_symbolic).keys() <= squares for x in self._assumed)
+            if is_assumed or any(map(self._monomial_never_zero, squares)):
+                return True
+        polynomial = as_polynomial(value)
+        return polynomial is not None and not polynomial.is_zero and polynomial.count_roots() == 0
+
+
+@remembered
+def _prover(assumed: frozenset[Scalar], forms: Forms) -> _Prover:
+    return _Prover(assumed, forms)
 
 
 def _bound_below(value: Scalar) -> list[Monomial] | None:
@@ -128,7 +162,7 @@ def _bound_below(value: Scalar) -> list[Monomial] | None:
 
 def is_phase(atom: Atom) -> bool:
     """Whether every power of the atom is exp(i·x) for a real x."""
-    return isinstance(atom, Exponential) and is_zero(real_part(atom.argument))
+    return isinstance(atom, Exponential) and reduces_to_zero(real_part(atom.argument))
 
 
 def _is_square(monomial: Monomial) -> bool:

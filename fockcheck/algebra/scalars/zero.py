@@ -1,12 +1,11 @@
-"""Deciding zero. Both tests say True only with a proof; where both say False, it is undecided."""
+"""Zero by reduction, and not zero by enclosure. Each test says True only with a proof."""
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeVar
 
 from fockcheck.algebra.scalars.atoms import Exponential, Radical, Turn
 from fockcheck.algebra.scalars.cyclotomic import merge_surds, root_order, twisted_product
@@ -19,50 +18,54 @@ from fockcheck.algebra.scalars.ring import (
     sort_key,
     total,
 )
-from fockcheck.limits import spend
-
-Key = TypeVar("Key")
+from fockcheck.algebra.scalars.samples import SAMPLES, is_plainly_nonzero
 
 
-def is_zero(value: Scalar) -> bool:
-    """Whether the scalar is proved to vanish at all values of its symbols where it is defined."""
+def reduces_to_zero(value: Scalar) -> bool:
+    """The part of `identities.is_zero` that takes no root and divides by nothing."""
     if not value.terms:
         return True
-    if len(value.terms) == 1 or not any(map(_hides_relations, value.terms)):
+    if len(value.terms) == 1 or not any(map(may_reduce, value.terms)):
+        return False
+    if is_plainly_nonzero(value):
         return False
     common, rest = value.split_common_factor()
     if common:
-        return is_zero(rest)
+        return reduces_to_zero(rest)
     return all(map(_is_zero_constant, numerator_of(value).collect(is_symbolic).values()))
 
 
 def is_nonzero(constant: Scalar) -> bool:
     """Whether a scalar with no symbols is proved not to be zero."""
-    if any(isinstance(atom, Radical | Exponential) for atom, _ in constant.factors()):
+    if _may_be_zero_as_written(constant):
         return any(map(excludes_zero, enclosures(constant)))
     return bool(merge_surds(constant).terms)
+
+
+def _may_be_zero_as_written(value: Scalar) -> bool:
+    """Other atoms are independent, and a lone exponential never vanishes."""
+    kinds = Radical if len(value.terms) == 1 else Radical | Exponential
+    return any(isinstance(atom, kinds) for atom, _ in value.factors())
+
+
+def is_nonzero_somewhere(value: Scalar) -> bool:
+    """Whether it is proved defined and not zero at some values of its symbols, if it has any."""
+    if not value.variables() or not _may_be_zero_as_written(value):
+        return is_nonzero(value)
+    intervals = (enclosures(value, PRECISIONS[:2], sample=sample) for sample in range(SAMPLES))
+    return any(map(excludes_zero, itertools.chain.from_iterable(intervals)))
 
 
 def sign(constant: Scalar) -> int | None:
     """The sign of a real scalar with no symbols, or None if it cannot be decided."""
     if (fraction := constant.as_fraction()) is not None:
         return (fraction > 0) - (fraction < 0)
-    if is_zero(constant):
+    if reduces_to_zero(constant):
         return 0
     for interval in enclosures(constant):
         if 0 not in interval.real:
             return 1 if interval.real.a > 0 else -1
     return None
-
-
-def add_up(pairs: Iterable[tuple[Key, Scalar]]) -> dict[Key, Scalar]:
-    """The sum of the scalars under each key, without the sums that are proved zero."""
-    groups: dict[Key, list[Scalar]] = {}
-    for key, scalar in pairs:
-        groups.setdefault(key, []).append(scalar)
-    spend(len(groups))
-    sums = {key: total(group) if group[1:] else group[0] for key, group in groups.items()}
-    return {key: scalar for key, scalar in sums.items() if not is_zero(scalar)}
 
 
 def numerator_of(value: Scalar) -> Scalar:
@@ -98,7 +101,8 @@ def clear_denominator(values: list[Scalar], radical: Radical) -> tuple[list[Scal
 
 
 @lru_cache(maxsize=2**16)
-def _hides_relations(monomial: Monomial) -> bool:
+def may_reduce(monomial: Monomial) -> bool:
+    """Whether the reduction of products may have missed a relation to other monomials."""
     return any(
         isinstance(atom, Radical) or (isinstance(atom, Turn) and atom.prime > 3)
         for atom, _ in monomial
@@ -114,11 +118,11 @@ def _is_zero_constant(constant: Scalar) -> bool:
     if any(map(excludes_zero, enclosures(constant, PRECISIONS[:1]))):
         return False
     radical = outermost(radicals)
-    if all(map(is_zero, constant.collect(lambda atom: atom == radical).values())):
+    if all(map(reduces_to_zero, constant.collect(lambda atom: atom == radical).values())):
         return True
     order = root_order(constant, radical)
     cofactor = twisted_product(constant, radical, order, order)
-    return is_nonzero(cofactor) and is_zero(constant * cofactor)
+    return is_nonzero(cofactor) and reduces_to_zero(constant * cofactor)
 
 
 def outermost(radicals: list[Radical]) -> Radical:

@@ -11,9 +11,10 @@ from collections.abc import Sequence
 
 from fockcheck.algebra.expression import Pulse
 from fockcheck.algebra.paulis import parity_sign
+from fockcheck.algebra.scalars.identities import add_up
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, Scalar
-from fockcheck.algebra.scalars.zero import add_up, is_nonzero
+from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.limits import LimitError
 
 Row = dict[int, Scalar]

@@ -73,6 +73,7 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
             return reduce(_compose, map(parts.__getitem__, target.operands))
     expander = Expander(code)
     operator = expander.expand(target)
+    certify_nonzero(*target.facts.conditions, *expander.ledger.conditions)
     if not on_code:
         return _on_manifold(operator, code.wires)
     gate = code.restrict(operator)

@@ -4,17 +4,35 @@ from __future__ import annotations
 
 import itertools
 
-from fockcheck.algebra.expression import Expression, Product, Pulse
+from fockcheck.algebra.expression import Expression, Power, Product, Pulse, children, parts_of
 from fockcheck.algebra.operations import multiply
-from fockcheck.algebra.rewriting import Visit, children, factors_of, rewrite, with_children
+from fockcheck.algebra.rewriting import Visit, factors_of, rewrite, with_children
 from fockcheck.algebra.sequences.words import as_word, is_cheap_to_expand, shorten
+
+_MOST_ENDS_TO_SQUARE = 6
+
+
+def _is_cheap_power(part: Expression, wires: int) -> bool:
+    """Pulses with symbols do not merge, so repeated squaring is the only short cut for them."""
+    if not isinstance(part, Power) or not part.facts.variables:
+        return False
+    word = as_word(part.operand, wires=wires)
+    ends = {end for pulse in word.pulses for end in pulse.value.terms} if word else set()
+    return 0 < len(ends) <= _MOST_ENDS_TO_SQUARE
+
+
+def holds_cheap_power(sequence: Expression, wires: int) -> bool:
+    """Whether a step of it is a power that is better squared out than listed pulse by pulse."""
+    parts = parts_of(sequence, lambda part: bool(part.facts.variables))
+    return any(_is_cheap_power(part, wires) for part in parts)
 
 
 def shorten_runs(root: Expression, wires: int) -> Expression:
     """The same operator, with the same facts."""
 
     def is_run(expression: Expression) -> bool:
-        return all(isinstance(factor, Pulse) for factor in factors_of(expression))
+        are_pulses = all(isinstance(factor, Pulse) for factor in factors_of(expression))
+        return are_pulses and not holds_cheap_power(expression, wires)
 
     def shortened(run: list[Expression]) -> list[Expression]:
         word = as_word(multiply(run), wires=wires)
@@ -23,6 +41,8 @@ def shorten_runs(root: Expression, wires: int) -> Expression:
         return [shorten(word, wires).as_expression()]
 
     def rule(expression: Expression, visit: Visit) -> Expression:
+        if _is_cheap_power(expression, wires):
+            return expression
         parts = children(expression)
         groups = [[part] for part in parts]
         if isinstance(expression, Product):

@@ -18,9 +18,9 @@ from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.elementary import is_real
 from fockcheck.algebra.scalars.enclosure import approximate
+from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.ring import ONE, rational
 from fockcheck.algebra.scalars.substitution import Point
-from fockcheck.algebra.scalars.zero import is_zero
 from fockcheck.algebra.sequences.words import as_word
 from fockcheck.bridge.simulation.channel import MAX_WIRES, Complexes, build_majoranas
 from fockcheck.language.expressions import parse_expression

@@ -1,0 +1,104 @@
+"""Fixed, unremarkable values for the symbols, and a scalar's value there in floating point.
+
+A float only ever calls off the search for a proof that could not succeed, or proposes one.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+import random
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from fockcheck.algebra.scalars.atoms import (
+    Atom,
+    Exponential,
+    ImaginaryUnit,
+    Pi,
+    Prime,
+    Radical,
+    Turn,
+    Variable,
+)
+from fockcheck.algebra.scalars.ring import Monomial, Scalar
+
+SAMPLES = 8
+
+_ROUNDING = 1e-12  # Far above one operation's, as the errors below are added to first order only.
+_LARGEST_ERROR = 1e-3
+
+
+class Rounded(NamedTuple):
+    value: complex
+    error: float
+
+
+@lru_cache(maxsize=2**12)
+def sample_value(symbol: Variable, sample: int) -> Fraction:
+    """All symbols are positive in sample 0 and negative in sample 1; then the signs are mixed."""
+    source = random.Random(f"{symbol.name} {sample}")
+    sign = (1, -1)[sample] if sample < 2 else source.choice((1, -1))
+    size = 1 if symbol.is_outcome else Fraction(source.randint(2**9, 2**11), 2**10)
+    return Fraction(sign * size)
+
+
+def is_plainly_nonzero(value: Scalar) -> bool:
+    """Whether it is so far from zero at one point that no proof of a zero is worth seeking."""
+    rounded = round_at_sample(value)
+    return rounded is not None and abs(rounded.value) > rounded.error
+
+
+def round_at_sample(value: Scalar) -> Rounded | None:
+    """The value at sample 0; None near a pole or a branch cut, or past the range of floats."""
+    try:
+        return _round(value)
+    except (ArithmeticError, ValueError):
+        return None
+
+
+def _round(value: Scalar) -> Rounded:
+    result, error = 0j, 0.0
+    for monomial, coefficient in value.terms.items():
+        factor = _round_monomial(monomial)
+        size = float(coefficient)
+        result += size * factor.value
+        error += abs(size) * factor.error
+    if not math.isfinite(error):
+        raise OverflowError
+    return Rounded(result, error)
+
+
+@lru_cache(maxsize=2**16)
+def _round_monomial(monomial: Monomial) -> Rounded:
+    logarithm, error = 0j, _ROUNDING
+    for atom, exponent in monomial:
+        own = _logarithm(atom, is_root=exponent.denominator > 1)
+        logarithm += own.value * float(exponent)
+        error += (own.error + _ROUNDING * abs(own.value)) * abs(float(exponent))
+    if not error < _LARGEST_ERROR:
+        raise OverflowError
+    value = cmath.exp(logarithm)
+    return Rounded(value, error * abs(value) + math.ulp(0))
+
+
+def _logarithm(atom: Atom, *, is_root: bool) -> Rounded:
+    match atom:
+        case ImaginaryUnit():
+            return Rounded(0.5j * math.pi, 0)
+        case Prime(prime):
+            return Rounded(math.log(prime), 0)
+        case Turn():
+            return Rounded(2j * math.pi, 0)
+        case Pi():
+            return Rounded(math.log(math.pi), 0)
+        case Variable():
+            return Rounded(math.log(sample_value(atom, 0)), 0)
+        case Exponential(argument):
+            return _round(argument)
+        case Radical(base):
+            number, error = _round(base)
+            if is_root and number.real < 0 and abs(number.imag) <= error:
+                raise ArithmeticError
+            return Rounded(cmath.log(number), error / abs(number))

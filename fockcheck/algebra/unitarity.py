@@ -1,0 +1,16 @@
+"""Whether an operator is certainly no multiple of a unitary; `gram_scalar` shows that it is one."""
+
+from __future__ import annotations
+
+from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.points import EVERYWHERE
+
+_IDENTITY_KEYS = ((), (0, 0))
+
+
+def is_shown_not_unitary(operator: MajoranaSum | PauliSum) -> bool:
+    """Whether it is zero, or A†A is certainly no scalar, for some values of its symbols."""
+    square = operator.adjoint() * operator  # type: ignore[operator]
+    others = (c for key, c in square.terms.items() if key not in _IDENTITY_KEYS)
+    return not square.terms or any(map(EVERYWHERE.has_nonzero, others))

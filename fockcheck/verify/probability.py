@@ -1,0 +1,102 @@
+"""How often each branch of a measuring sequence occurs, by Born's rule.
+
+A branch's weight is ‖K·ψ‖², averaged over the states ψ of the space, where K is the product of its
+steps with their own normalisations taken out. Choices of the outcomes that make the same
+measurements with the same results are one event, and share its weight equally. The weights are
+then divided by their sum, which conditions them on every projection with a fixed result.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from fockcheck.algebra.encodings import Encoding, manifold
+from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expression import Expression, Measurement, Product, Pulse, parts_of
+from fockcheck.algebra.rewriting import factors_of, in_time_order
+from fockcheck.algebra.scalars.identities import is_zero
+from fockcheck.algebra.scalars.inversion import inverse
+from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
+from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.algebra.scalars.substitution import Point, substitute
+from fockcheck.algebra.straying import is_exit_certain
+from fockcheck.limits import remembered
+from fockcheck.verify.proportion import find_ratio
+from fockcheck.verify.statement import Side, Statement
+
+
+class Event(NamedTuple):
+    """One branch: its weight, and the outcomes, as they were written, that it measures.
+
+    `unscaled` are its steps that have no normalisation of their own.
+    """
+
+    weight: Scalar
+    measured: frozenset[Scalar]
+    unscaled: tuple[Expression, ...]
+
+
+def weigh_branch(statement: Statement, sides: tuple[Side, Side]) -> Event | None:
+    """None if the weight depends on what a logical gate does outside the code space."""
+    assert statement.measuring_side is not None
+    sequence = (statement.left, statement.right)[statement.measuring_side]
+    side = sides[statement.measuring_side]
+    if side.strayed and not is_exit_certain(sequence, statement.code):
+        return None
+    steps = list(in_time_order(sequence, _is_opened))
+    parts = (part for step in steps for part in parts_of(step, lambda part: part.facts.measures))
+    measured = frozenset(part.outcome for part in parts if isinstance(part, Measurement))
+    if not side.operator.terms:
+        return Event(ZERO, measured, ())
+    norms = [_squared_norm(step, statement.code) for step in steps]
+    scale = math.prod((norm for norm in norms if norm is not None), start=ONE)
+    unscaled = tuple(step for step, norm in zip(steps, norms, strict=True) if norm is None)
+    weight = simplify(side.operator.overlap(side.operator) * inverse(scale))
+    return Event(weight, measured, unscaled)
+
+
+def _is_opened(part: Expression) -> bool:
+    return isinstance(part, Product) or part.facts.measures
+
+
+@remembered
+def _squared_norm(step: Expression, code: Encoding) -> Scalar | None:
+    """k, if F†F is k times a projector: as for a multiple of a unitary, for g, and for 1 + Z."""
+    if all(isinstance(factor, Pulse) for factor in factors_of(step)):
+        return ONE
+    if isinstance(step, Measurement):
+        return ONE
+    operator = Expander(code).expand(step)
+    space = code if step.facts.names_gate else manifold(code.wires)
+    square = space.restrict(operator.adjoint() * operator)
+    if space.leak(square).terms:
+        return None
+    return square.as_scalar() or find_ratio(square * square, square)
+
+
+def find_probabilities(
+    events: Sequence[Event], points: Sequence[Point]
+) -> tuple[list[Scalar], bool] | None:
+    """The probability of each branch, and whether they were conditioned; None if they have none."""
+    if len({event.unscaled for event in events if event.weight.terms}) > 1:
+        return None
+    # Bit k is set if the outcome is +1 on branch k.
+    is_plus = {
+        outcome: sum(is_zero(substitute(outcome, p) - ONE) << k for k, p in enumerate(points))
+        for outcome in frozenset[Scalar]().union(*(event.measured for event in events))
+    }
+    weights = []
+    for k, event in enumerate(events):
+        alike = (1 << len(points)) - 1
+        for outcome in event.measured:
+            alike &= is_plus[outcome] if is_plus[outcome] >> k & 1 else ~is_plus[outcome]
+        weights.append(event.weight * Fraction(1, alike.bit_count()))
+    whole = simplify(total(weights))
+    if is_zero(whole):
+        return None
+    if is_zero(whole - ONE):
+        return weights, False
+    return [weight * inverse(whole) for weight in weights], True
