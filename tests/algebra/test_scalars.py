@@ -82,7 +82,10 @@ def test_near_misses_are_refuted(fallacy):
 
 
 def test_a_true_statement_beyond_the_zero_test_is_undecided_and_never_refuted():
-    assert verdict("sqrt(2*a^2 + 2 + 2*sqrt(a^4 + 2*a^2)) == sqrt(a^2) + sqrt(a^2 + 2)").verdict == "undecided"
+    assert (
+        verdict("sqrt(2*a^2 + 2 + 2*sqrt(a^4 + 2*a^2)) == sqrt(a^2) + sqrt(a^2 + 2)").verdict
+        == "undecided"
+    )
 
 
 def _numbers():

@@ -1,0 +1,94 @@
+"""Numbers that are zero, or might be, without looking it. No division may rest on one."""
+
+import pytest
+
+import fockcheck as fc
+from fockcheck.algebra.operations import as_scalar
+from fockcheck.algebra.scalars.inversion import UnprovedDivisorError, inverse
+from tests.verify.helpers import verdict
+
+# cos(π/5) = (1 + √5)/4, and 2·cos(π/8) = √(2 + √2).
+FOUND = [
+    "exp(4*cos(pi/5) - 1) - exp(sqrt(5))",
+    "exp(2*b*cos(pi/8)) - exp(b*sqrt(2 + sqrt(2)))",
+    "sin(4*cos(pi/5) - 1) - sin(sqrt(5))",
+    "exp(I*pi*(4*cos(pi/5) - sqrt(5))) + 1",
+    "exp(exp(4*cos(pi/5))) - exp(exp(1 + sqrt(5)))",
+    "sqrt(b + 4*cos(pi/5)) - sqrt(b + 1 + sqrt(5))",
+    "exp(b/(1 + b^2) + b^3/(1 + b^2)) - exp(b)",
+]
+# Zero too, as its square shows, but beyond the zero test.
+MISSED = "sqrt(2*b^2 + 2 + 2*sqrt(b^4 + 2*b^2)) - sqrt(b^2) - sqrt(b^2 + 2)"
+# Not zero, but no interval that can be afforded shows it.
+UNKNOWN = "cos(exp(exp(14)))"
+
+
+@pytest.mark.parametrize("zero", FOUND)
+def test_a_hidden_zero_is_found(zero):
+    assert verdict(f"{zero} == 0").verdict == "proved"
+    for claim in (f"exp(a) ~ {zero}", f"{zero} ~ exp(a)", f"({zero})*X[1] ~ (1 + a^2)*X[1]"):
+        assert verdict(claim).verdict == "refuted"
+    with pytest.raises(fc.InputError, match="division by zero"):
+        verdict(f"0/({zero}) == 0")
+
+
+@pytest.mark.parametrize("number", [MISSED, UNKNOWN])
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "exp(a) ~ z",
+        "z*L[1] ~ exp(I*a)*L[1]",
+        "z/z == 1",
+        "0/z == 0",
+        "exp(0/z) == 1",
+        "(z*H[1])^-1 * z == H[1]",
+        "pulse(z*L[1])^2 == 1",
+        "project(Z[1], s) then z ~ project(Z[1], s)",
+    ],
+)
+def test_what_may_be_zero_proves_nothing(claim, number):
+    result = verdict(claim, f"let z = {number}")
+    # At any one value of b the missed zero is found, and that refutes some of these.
+    assert result.verdict == "undecided" or (result.verdict, number) == ("refuted", MISSED)
+    assert "assume" not in str(result)
+
+
+@pytest.mark.parametrize("text", [MISSED, UNKNOWN])
+def test_the_one_division_refuses_what_may_be_zero(text):
+    with pytest.raises(UnprovedDivisorError):
+        inverse(as_scalar(fc.parse_expression(text, wires=1)[0], "a divisor"))
+
+
+@pytest.mark.parametrize(
+    "claim",
+    ["order([H[1]*(1 + 0/z)]) == 2", "is_reachable((z*H[1])^-1) == 1", "is_finite([z*H[1]]) == 1"],
+)
+def test_no_property_rests_on_what_may_be_zero(claim):
+    with pytest.raises(fc.InputError, match="told from zero"):
+        verdict(claim, f"let z = {UNKNOWN}")
+
+
+def test_what_may_be_zero_is_not_reported_as_there():
+    header = f"let z = {MISSED}"
+    assert "leaves" not in str(verdict("H[1] + z*L[1] ~ X[1]", header))
+    assert "warning" not in str(verdict("matrix([[1, z], [0, 1]])[1] ~ X[1]", header))
+    explanation = fc.explain(f"1 + ({MISSED})*L[1]", wires=2)
+    assert explanation.summary == "This was not shown to keep to the code space."
+    assert explanation.notes == ("It was not shown to be a multiple of a unitary on the wires.",)
+
+
+@pytest.mark.parametrize(
+    ("claim", "expected"),
+    [
+        ("cos(exp(exp(14))) + 1 ~ 1", "undecided"),
+        ("sin(a*pi^(10^9)) == 2", "refuted"),
+        ("RZ(pi^(10^9))[1] ~ X[1]", "refuted"),
+        ("exp(exp(exp(exp(5)))) ~ 1", "proved"),
+        ("cos(10^100) == 1", "refuted"),
+    ],
+)
+def test_a_huge_argument_is_never_evaluated(claim, expected):
+    """The sine of a number takes as many digits of π as the number has."""
+    result = verdict(claim)
+    assert result.verdict == expected
+    assert result.to_dict()["verdict"] in str(result)
