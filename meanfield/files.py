@@ -7,14 +7,13 @@ import csv
 import io
 import os
 import re
-import shutil
-import uuid
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
+from meanfield.destinations import FilePath as FilePath
+from meanfield.destinations import check_destination, locate
 from meanfield.errors import InputError, Location
-
-FilePath = str | os.PathLike[str]
 
 MAX_INPUT_BYTES = 32 * 2**20
 
@@ -29,6 +28,18 @@ _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 _BEFORE_COMMENT = re.compile(r'(?:[^#"]|"[^"]*"?)*')
 _SAVE_AS_UTF8 = "Save the file as UTF-8 text."
 
+_watcher: ContextVar[Callable[[FilePath], None] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watch_reading(watcher: Callable[[FilePath], None]) -> Iterator[None]:
+    """Within the block, `watcher` is shown each file that `read_text` reads, and may refuse it."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
 
 def read_text(path: FilePath) -> str:
     r"""Read a `.pulse` or device file, with lines that end in "\n".
@@ -37,6 +48,8 @@ def read_text(path: FilePath) -> str:
     page pass in a `#` comment, where their meaning cannot change a result, and nowhere else.
     """
     where = Location(os.fspath(path))
+    if watcher := _watcher.get():
+        watcher(path)
     try:
         with open(path, "rb") as stream:
             data = stream.read(MAX_INPUT_BYTES + 1)
@@ -68,33 +81,29 @@ def _refuse_legacy_bytes_outside_comments(text: str, file: str) -> None:
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:
-    """Write a file whole or not at all: a failure leaves what was there before."""
-    data = content.encode() if isinstance(content, str) else content
-    try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            Path(path).write_bytes(data)  # A pipe or a device must not be replaced by a file.
-        else:
-            _replace_file(Path(os.path.realpath(path)), data)
-    except OSError as error:
-        raise InputError(
-            f"cannot write it: {error.strerror}",
-            "Name a file in a folder that exists and that you may write to.",
-            Location(os.fspath(path)),
-        ) from None
+    """Write a file whole or not at all: a failure leaves what was there before.
+
+    A stream, such as /dev/stdout or a named pipe, is added to. A read-only file is refused.
+    """
+    # A file's name, quoted in the content, may hold bytes that are no text.
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    check_destination(path).write(data)
 
 
-def _replace_file(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with open(draft, "xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+def number_paths(path: FilePath, count: int) -> list[str]:
+    """The names of `count` files that are saved under one name.
+
+    >>> number_paths("gate.toml", 1), number_paths("gate.toml", 2)
+    (['gate.toml'], ['gate-1.toml', 'gate-2.toml'])
+    """
+    name = os.fspath(path)
+    if count == 1:
+        return [name]
+    if count and locate(name).is_stream:
+        cause = f"{count} files are to be numbered after this name, and it names no file"
+        raise InputError(cause, "Name a file, or choose one claim.", Location(name))
+    stem, suffix = os.path.splitext(name)
+    return [f"{stem}-{number}{suffix}" for number in range(1, count + 1)]
 
 
 def write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

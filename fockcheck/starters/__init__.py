@@ -8,6 +8,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from meanfield.destinations import locate
 from meanfield.errors import InputError, Location
 from meanfield.files import FilePath, write_whole
 from meanfield.results import Result
@@ -26,16 +27,24 @@ class Starter(Result):
         return {"path": str(self.path)}
 
 
-def write_starter(path: FilePath = "sequence.pulse", *, force: bool = False) -> Starter:
-    """Write a pulse program or, for a name that ends in `.toml`, a device."""
+def name_starter(path: FilePath) -> Path:
+    """The file that `write_starter` writes: a name with no ending gets `.pulse`."""
     target = Path(path)
-    if not target.suffix and not target.is_dir():
+    if not target.suffix and not locate(target).is_stream:
         target = target.with_suffix(".pulse")
-    where = Location(str(target))
     if target.suffix not in _FIRST_COMMAND:
         cause = "a starter is a .pulse program or a .toml device"
-        raise InputError(cause, "Give a file name with one of those endings.", where)
+        raise InputError(
+            cause, "Give a file name with one of those endings.", Location(str(target))
+        )
+    return target
+
+
+def write_starter(path: FilePath = "sequence.pulse", *, force: bool = False) -> Starter:
+    """Write a pulse program or, for a name that ends in `.toml`, a device."""
+    target = name_starter(path)
     if os.path.lexists(target) and not force:
-        raise InputError("this file exists", "Choose another name, or pass --force.", where)
+        remedy = "Choose another name, or pass --force."
+        raise InputError("this file exists", remedy, Location(str(target)))
     write_whole(target, (resources.files(__name__) / f"starter{target.suffix}").read_bytes())
     return Starter(target)

@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -6,6 +7,8 @@ from meanfield import InputError
 from meanfield.files import read_text, write_csv, write_whole
 
 TEXT = "wires 3\n# Δ = 1\n"
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses the streams of Linux")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
@@ -50,3 +53,44 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 def test_text_in_a_csv_stays_text(tmp_path):
     write_csv(tmp_path / "out.csv", ["name", "value"], [["=1+1", -1.5]])
     assert (tmp_path / "out.csv").read_text() == "name,value\n'=1+1,-1.5\n"
+
+
+def test_a_read_only_file_is_refused_even_to_root(tmp_path):
+    path = tmp_path / "out"
+    path.write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        write_whole(path, "new")
+    assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize("name", [None, 1, "", "a\0b", "missing/", "missing/../out", "x" * 300])
+def test_what_names_no_file_is_refused(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError):
+        write_whole(name, "new")
+    assert os.listdir() == []
+
+
+@on_linux
+@pytest.mark.parametrize("folder", ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"])
+@pytest.mark.parametrize("mode", ["a", "r+"])
+def test_a_descriptor_is_added_to(tmp_path, folder, mode):
+    log = tmp_path / "log"
+    log.write_text("1")
+    with open(log, mode) as stream:
+        (tmp_path / "link").symlink_to(f"{folder}/{stream.fileno()}")
+        write_whole(f"{folder}/{stream.fileno()}", "2")
+        write_whole(tmp_path / "link", "3")
+        stream.write("4")
+    assert log.read_text() == "1234"
+    with open(log) as stream, pytest.raises(InputError, match="only for reading"):
+        write_whole(f"{folder}/{stream.fileno()}", "5")
+
+
+@on_linux
+def test_a_named_pipe_is_written_to(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with open(os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK)) as reader:
+        write_whole(tmp_path / "pipe", "text")
+        assert reader.read() == "text"
