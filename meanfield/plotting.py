@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import os
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from meanfield.errors import InputError, Location
 from meanfield.files import FilePath, write_csv, write_whole
+from meanfield.matplotlib_setup import draw_safely, import_matplotlib
 from meanfield.results import Result
 
 if TYPE_CHECKING:
@@ -28,6 +30,13 @@ _LEGEND_ENTRIES = 8
 class CurveResult(Result):
     """A result with curves, which can be drawn and written as a table."""
 
+    def __init_subclass__(cls) -> None:
+        """Each `draw` is guarded here, so that none can fail on a user's matplotlib settings."""
+        super().__init_subclass__()
+        if draw := vars(cls).get("draw"):
+            guarded = functools.wraps(draw)(lambda self: make_figure(lambda: draw(self)))
+            cls.draw = guarded  # type: ignore[method-assign]
+
     @abstractmethod
     def draw(self) -> Figure:
         """A new labelled figure."""
@@ -38,10 +47,7 @@ class CurveResult(Result):
 
     def plot(self, path: FilePath | None = None) -> Figure:
         """The figure, which is also saved if a .png, .pdf or .svg `path` is given."""
-        figure = self.draw()
-        if path is not None:
-            save_figure(figure, path)
-        return figure
+        return make_figure(self.draw, path)
 
     def write_csv(self, path: FilePath) -> None:
         """Write `to_columns` as a CSV file."""
@@ -51,6 +57,7 @@ class CurveResult(Result):
 
 def create_panels(rows: int, *, share_x: bool = False) -> tuple[Figure, list[Axes]]:
     """A figure of panels one above another, in the project's style."""
+    import_matplotlib()
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.0, 0.9 + 2.0 * rows), layout="constrained")
@@ -83,8 +90,38 @@ def find_figure_format(path: FilePath) -> str:
     return suffix[1:].lower()
 
 
+def make_figure(draw: Callable[[], Figure], path: FilePath | None = None) -> Figure:
+    """The figure that `draw` makes, whatever matplotlib's settings, saved if there is a `path`."""
+    if path is None:
+        return draw_safely(lambda: _keep_from_latex(draw()))
+    figure, image = render_figure(draw, find_figure_format(path))
+    write_whole(path, image)
+    return figure
+
+
+def render_figure(
+    draw: Callable[[], Figure], image_format: str, *, dpi: int = 200, **options: Any
+) -> tuple[Figure, bytes]:
+    """The figure that `draw` makes, and its image. `options` go to matplotlib's `savefig`."""
+
+    def render() -> tuple[Figure, bytes]:
+        figure = _keep_from_latex(draw())
+        image = io.BytesIO()
+        figure.savefig(image, format=image_format, dpi=dpi, **options)
+        return figure, image.getvalue()
+
+    return draw_safely(render)
+
+
+def _keep_from_latex(figure: Figure) -> Figure:
+    """Ticks are made on first use, which for a figure in a notebook is under its own settings."""
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        text.set_usetex(False)
+    return figure
+
+
 def save_figure(figure: Figure, path: FilePath) -> None:
     """Write a figure, whole or not at all."""
-    image = io.BytesIO()
-    figure.savefig(image, format=find_figure_format(path), dpi=200)
-    write_whole(path, image.getvalue())
+    make_figure(lambda: figure, path)
