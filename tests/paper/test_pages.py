@@ -1,4 +1,4 @@
-"""The two HTML pages: complete, self-contained, and safe from the text that they quote."""
+"""The HTML pages: complete, self-contained, and safe from the text that they quote."""
 
 import base64
 import json
@@ -11,6 +11,7 @@ import pytest
 
 from fockcheck import verify_text
 from fockcheck.cli.pages.render import write_html
+from meanfield import Device, InputError, Wire, find_edge_modes
 
 MARKUP = "<script>alert(1)</script><img src=x onerror=alert(1)> & {{ 7*7 }}"
 
@@ -111,3 +112,20 @@ def test_bad_input_leaves_an_old_page_as_it_was(copy, run):
     Path("bad.pulse").write_text("wires 1\nclaim")
     assert run("verify", "bad.pulse", "--html", "out.html").exit_code == 2
     assert Path("out.html").read_text() == "old"
+
+
+def test_any_result_has_a_page_with_its_summary_and_figure(tmp_path):
+    edge = find_edge_modes(Device(wire=Wire(sites=4, J=1, delta=1, mu=0)))
+    [verdict] = verify_text(f'wires 1\nclaim "{MARKUP}": L[1] == R[1]').claims
+    for result, title, images in ((edge, "Edge modes", 1), (verdict, "Verdict", 0)):
+        write_html(result, tmp_path / "out.html")
+        page = Page(tmp_path / "out.html")
+        page.check_that_it_stands_alone()
+        assert f"{title}\n{result}" in page.text
+        assert page.tags["img"] == images
+
+
+@pytest.mark.parametrize("thing", [None, "text", {"claims": []}])
+def test_only_a_result_has_a_page(tmp_path, thing):
+    with pytest.raises(InputError, match="a page is made of a result"):
+        write_html(thing, tmp_path / "out.html")

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import base64
-import io
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
+
+from meanfield.matplotlib_setup import import_matplotlib
+from meanfield.plotting import COLOURS, create_panels, render_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
     from fockcheck.bridge.paper.observations import Curve, Panel
 
@@ -22,10 +26,22 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 def draw_as_address(panel: Panel) -> str:
     """The panel as an SVG image, in a data: address."""
+    import_matplotlib()
     import matplotlib
 
-    from meanfield.plotting import COLOURS, create_panels
+    # With no date and no random ids, the same result gives the same page.
+    with matplotlib.rc_context({"svg.hashsalt": "fockcheck"}):
+        _, image = render_figure(lambda: _draw(panel), "svg", dpi=250, metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
 
+
+def render_as_address(draw: Callable[[], Figure]) -> str:
+    """A whole figure in a data: address. It is a PNG image, as it may have a million points."""
+    _, image = render_figure(draw, "png")
+    return f"data:image/png;base64,{base64.b64encode(image).decode()}"
+
+
+def _draw(panel: Panel) -> Figure:
     figure, (axes,) = create_panels(1)
     figure.set_size_inches(4.2, 3.1)
     for curve in panel.curves:
@@ -45,11 +61,7 @@ def draw_as_address(panel: Panel) -> str:
             frameon=False,
             fontsize="small",
         )
-    image = io.BytesIO()
-    # With no date and no random ids, the same result gives the same page.
-    with matplotlib.rc_context({"svg.hashsalt": "fockcheck"}):
-        figure.savefig(image, format="svg", dpi=250, metadata={"Date": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
+    return figure
 
 
 def _shade(axes: Axes, curve: Curve) -> None:

@@ -11,26 +11,33 @@ from typing import TYPE_CHECKING, Any
 
 import jinja2
 
-from fockcheck.cli.pages.figures import draw_as_address
+from fockcheck.cli.pages.figures import draw_as_address, render_as_address
 from fockcheck.verify.verdict import Report, Verdict
+from meanfield.destinations import check_destination
 from meanfield.errors import InputError
 from meanfield.files import FilePath, read_text, write_whole
+from meanfield.plotting import CurveResult
+from meanfield.results import Result
 
 if TYPE_CHECKING:
     from fockcheck.bridge.paper import Reproduction
 
 _FIGURE_NUMBER = re.compile(r"Fig\. \d+")
+_WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
-def write_html(result: Report | Reproduction, path: FilePath) -> None:
-    """Write what `verify_files` or `reproduce_paper` returned as one self-contained page.
+def write_html(result: Result, path: FilePath) -> None:
+    """Write any result as one self-contained page: its summary, and its figure if it has one.
 
-    Each file is listed whole too, if it can still be read.
+    What `verify_files` or `reproduce_paper` returned is laid out claim by claim, and each file is
+    listed whole too, if it can still be read. Raises `InputError` for what is not a result, or if
+    `path` cannot be written.
     """
-    if isinstance(result, Report):
-        name, content = "report.html", {"report": result, "files": _group_by_file(result.claims)}
-    else:
-        name, content = "reproduction.html", _arrange_paper(result)
+    if not isinstance(result, Result):
+        cause = f"a page is made of a result, got {type(result).__name__}"
+        raise InputError(cause, "Pass what a call such as verify_files or find_modes returned.")
+    check_destination(path)
+    name, content = _choose_template(result)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,
@@ -39,9 +46,28 @@ def write_html(result: Report | Reproduction, path: FilePath) -> None:
         lstrip_blocks=True,
     )
     environment.globals |= {"quote_file": _quote_file, "version": version("fockcheck")}
-    page = environment.get_template(name).render(content)
-    # A file's name may hold bytes that are no text.
-    write_whole(path, page.encode(errors="replace"))
+    write_whole(path, environment.get_template(name).render(content))
+
+
+def _choose_template(result: Result) -> tuple[str, dict[str, Any]]:
+    if isinstance(result, Report):
+        return "report.html", {"report": result, "files": _group_by_file(result.claims)}
+    from fockcheck.bridge.paper import Reproduction
+
+    if isinstance(result, Reproduction):
+        return "reproduction.html", _arrange_paper(result)
+    return "result.html", _arrange_result(result)
+
+
+def _arrange_result(result: Result) -> dict[str, Any]:
+    title = _WORD_START.sub(" ", type(result).__name__).capitalize()
+    content = {"title": title, "summary": str(result), "image": None, "why_no_image": None}
+    if isinstance(result, CurveResult):
+        try:
+            content["image"] = render_as_address(result.draw)
+        except InputError as error:
+            content["why_no_image"] = error.cause
+    return content
 
 
 def _quote_file(file: str | None) -> str:
