@@ -62,7 +62,7 @@ def draw_sweep(view: View, records: Iterable[Row], title: str) -> Figure:
             _draw_lines(panel, view, column, group, curve, rows)
             if curve and number == across:
                 add_legend(panel)
-        heads = [_label(column, group) if view.y else "", describe_settings(fixed)]
+        heads = [_label(column, group) if view.y else "", describe_settings(fixed, view.digits)]
         panel.set_title(_escape(", ".join(filter(None, heads))), size="medium")
     figure.suptitle(_escape(textwrap.fill("; ".join(captions), int(12 * size[0]))), size="medium")
     return figure
@@ -70,7 +70,7 @@ def draw_sweep(view: View, records: Iterable[Row], title: str) -> Figure:
 
 def _explain(view: View, rows: Sequence[Row], panels: int) -> Iterable[str]:
     if view.where:
-        yield describe_settings(view.where)
+        yield describe_settings(view.where, view.digits)
     if view.x != SEED and (seeds := len({row.get(SEED) for row in rows})) > 1:
         yield f"mean of {seeds} seeds" + ("" if view.y else ", in a band from least to greatest")
     if any(row["status"] != "ok" for row in rows):
@@ -147,7 +147,7 @@ def _draw_lines(
         cells = [groups.get((value,), []) for value in scale.places]
         samples = [_read(cell, column) or [math.nan] for cell in cells]
         low, mean, high = np.array([(min(s), np.mean(s), max(s)) for s in samples]).T
-        label = _escape(describe_settings(dict(zip(by, name, strict=True))))
+        label = _escape(describe_settings(dict(zip(by, name, strict=True)), view.digits))
         marker = "o" if len(places) <= _MARKERS_UP_TO or np.isnan(mean).any() else ""
         line = marker + ("" if scale.has_words or view.x == SEED else "-")
         (drawn,) = panel.plot(places, mean, line or ".", color=colour, markersize=3, linewidth=1.2)

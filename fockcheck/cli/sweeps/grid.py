@@ -6,9 +6,10 @@ import dataclasses
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
+from fockcheck.cli.sweeps.plain import make_plain
 from meanfield.device import Device, Pulse
 from meanfield.device.checks import KeyedError, check_integer, check_real, refuse, suggest
 from meanfield.device.description import TABLES
@@ -27,6 +28,8 @@ _KEYS = [
     for field in dataclasses.fields(kind)
 ]
 _WHOLE = ("wire.sites", "wire.count", "array.rows", SEED, "pulse.wires")
+_DIGITS = 6
+_ALL_DIGITS = 17  # So many tell any two floats apart.
 _WIDTHS = ("mu", "J", "delta")
 _PULSE_NUMBER = re.compile(r"(?<=^pulse\.)[1-9][0-9]{0,8}\.")
 
@@ -56,6 +59,7 @@ def build_axes(vary: Mapping[str, Iterable[Value]], seeds: int | Iterable[int] |
     if not isinstance(vary, Mapping):
         raise refuse("vary", "a mapping from keys to values", vary, 'Write {"mu": [0, 0.5]}.')
     given = [(resolve_key(name), values) for name, values in vary.items()]
+    seeds = make_plain(seeds)
     if isinstance(seeds, Iterable):
         given.append((SEED, seeds))
     elif seeds is not None:
@@ -75,10 +79,11 @@ def build_axes(vary: Mapping[str, Iterable[Value]], seeds: int | Iterable[int] |
 
 
 def _check_values(key: str, given: Any) -> tuple[Value, ...]:
+    given = make_plain(given)
     if isinstance(given, str | set | frozenset | Mapping) or not isinstance(given, Iterable):
         raise refuse(key, "varied over a list of values", given, "Write [0, 0.5, 1].")
     values: dict[Value, None] = {}
-    for entry in itertools.islice(given, MAX_POINTS + 1):
+    for entry in map(make_plain, itertools.islice(given, MAX_POINTS + 1)):
         if is_whole(key):
             is_round = isinstance(entry, float) and entry.is_integer()
             value: Value = check_integer(key, int(entry) if is_round else entry, least=0)
@@ -114,12 +119,27 @@ def find_point(axes: Axes, number: int) -> Settings | None:
     return settings
 
 
-def describe_settings(settings: Mapping[str, object]) -> str:
-    return ", ".join(f"{key} = {format_value(value)}" for key, value in settings.items())
+def describe_settings(settings: Mapping[str, object], digits: Mapping[str, int]) -> str:
+    """`digits` holds the `count_digits` of each axis."""
+    return ", ".join(
+        f"{key} = {format_value(value, digits.get(key))}" for key, value in settings.items()
+    )
 
 
-def format_value(value: object) -> str:
-    return f"{value + 0.0:.6g}" if isinstance(value, float) else str(value)
+def format_value(value: object, digits: int | None = None) -> str:
+    return f"{value + 0.0:.{digits or _DIGITS}g}" if isinstance(value, float) else str(value)
+
+
+def count_digits(values: Collection[object]) -> int:
+    """The significant digits that tell the values of an axis apart, and at least six.
+
+    >>> count_digits([1e-31, 2e-31]), count_digits([6834682610.0, 6834682611.0])
+    (6, 10)
+    """
+    for digits in range(_DIGITS, _ALL_DIGITS):
+        if len({format_value(value, digits) for value in values}) == len(values):
+            return digits
+    return _ALL_DIGITS
 
 
 def apply_settings(device: Device, settings: Settings) -> Device:
@@ -197,8 +217,7 @@ def _find_device(device: Device, axes: Axes) -> Device:
         try:
             return apply_settings(device, settings)
         except KeyedError as error:
-            first = first or InputError(
-                f"at {describe_settings(settings)}: {error.cause}", error.remedy
-            )
+            place = describe_settings(settings, {})
+            first = first or InputError(f"at {place}: {error.cause}", error.remedy)
     assert first is not None
     raise first

@@ -32,6 +32,7 @@ _ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "VECLIB_MAXIMUM_THREADS": "1",
     "PYTHONHASHSEED": "0",
+    "MPLBACKEND": "agg",  # OpenFermion imports matplotlib, and a notebook's backend may be missing.
 }
 
 
@@ -93,10 +94,17 @@ def _start_process() -> subprocess.Popen[bytes]:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            start_new_session=True,  # Or Ctrl-C would reach it, and pass for a failed point.
+            **_shield_from_ctrl_c(),
         )
     except OSError as error:
         raise InputError(f"cannot start a worker: {error.strerror}", "Use fewer.") from None
+
+
+def _shield_from_ctrl_c() -> dict[str, Any]:
+    """Options of `Popen`. If Ctrl-C reached a worker, that would pass for a failed point."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def _explain_death(code: int) -> str:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import dataclasses
 import json
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from fockcheck.cli.sweeps.plain import make_plain
 from meanfield.device import Bloch, Device
 from meanfield.device.checks import (
     check_choice,
@@ -51,7 +53,7 @@ def resolve_options(job: str, given: Mapping[str, Any], device: Device) -> Optio
         if name not in DEFAULTS[job]:
             raise InputError(f"{job} has no option {name!r}", suggest(name, DEFAULTS[job]))
     options = DEFAULTS[job] | {
-        name: _check(job, name, _make_plain(name, value), device)
+        name: _check(job, name, _convert_to_json_types(name, value), device)
         for name, value in given.items()
         if value is not None
     }
@@ -65,15 +67,33 @@ def resolve_options(job: str, given: Mapping[str, Any], device: Device) -> Optio
     return options
 
 
-def _make_plain(name: str, value: Any) -> Any:
+def _convert_to_json_types(name: str, value: Any) -> Any:
     def convert(part: Any) -> Any:
         if isinstance(part, Bloch):
             return dataclasses.asdict(part)
-        if isinstance(part, np.generic | np.ndarray):
-            return part.tolist()
+        if isinstance(part, range) or (isinstance(part, np.ndarray) and part.ndim):
+            return list(part)
+        if (plain := make_plain(part)) is not part and not isinstance(plain, np.generic):
+            return plain
         raise refuse(name, "made of numbers, text and lists, to be stored", part)
 
+    if name == "values" and isinstance(value, Mapping):
+        value = {str(symbol): _keep_exact(number) for symbol, number in value.items()}
     return json.loads(json.dumps(value, default=convert))
+
+
+def _keep_exact(number: Any) -> Any:
+    """A symbol's value such as 1/3 or pi/3 is stored as its text, since a float would round it."""
+    import sympy
+
+    from fockcheck.algebra.expression import Expression
+    from fockcheck.algebra.scalars.printing import language_text
+
+    if isinstance(number, Fraction | Expression):
+        return str(number)
+    if isinstance(number, sympy.Expr) and not number.has(sympy.Float):
+        return language_text(number)
+    return number
 
 
 def _check(job: str, name: str, value: Any, device: Device) -> Any:

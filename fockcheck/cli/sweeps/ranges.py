@@ -9,10 +9,12 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from fockcheck.cli.sweeps.grid import MAX_POINTS, Value, is_whole, resolve_key
+from meanfield.device.checks import LARGEST
 from meanfield.errors import InputError
 
 _FORMS = "Write KEY=A,B,C, or KEY=FIRST:LAST:COUNT, or KEY=FIRST:LAST:COUNT:log."
-_NUMBER = re.compile(r"[+-]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,2})?")
+_NUMBER = re.compile(r"[+-]?(\d{1,100}(\.\d{0,200})?|\.\d{1,200})([eE][+-]?\d{1,3})?")
+_SMALLEST = 1e-200  # The ratio of a range's ends must not overflow.
 _GEOMETRIC_DIGITS = 12  # Fewer than a float's, so that every machine's pow gives the same grid.
 
 
@@ -65,6 +67,9 @@ def _parse_range(key: str, text: str) -> list[Value]:
     if not all(map(_NUMBER.fullmatch, numbers)) or len(numbers) > 3:
         raise InputError(f"the range of {key} must be made of numbers, got {text!r}", _FORMS)
     first, last, *rest = map(Fraction, numbers)
+    if any(number and not _SMALLEST < abs(number) < LARGEST for number in (first, last, *rest)):
+        cause = f"a number in a range must be 0, or from {_SMALLEST:g} to {LARGEST:g} in size"
+        raise InputError(f"{cause}, got {text!r}", "Choose another unit.")
     if not rest and not is_whole(key):
         raise InputError(f"the range of {key} needs a count of values, got {text!r}", _FORMS)
     count = rest[0] if rest else abs(last - first) + 1

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 from tabulate import tabulate
 
 from fockcheck.cli.sweeps.figure import draw_sweep
-from fockcheck.cli.sweeps.grid import count_points, describe_settings, format_value
+from fockcheck.cli.sweeps.grid import count_digits, count_points, describe_settings, format_value
 from fockcheck.cli.sweeps.jobs import JOBS
 from fockcheck.cli.sweeps.plan import Plan
 from fockcheck.cli.sweeps.point import STATUSES, Row, SweepPoint
 from fockcheck.cli.sweeps.view import LOG, build_view
 from meanfield.device import Device, parse_device
 from meanfield.files import FilePath
-from meanfield.plotting import CurveResult, save_figure
+from meanfield.plotting import CurveResult, make_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -124,10 +124,7 @@ class Sweep(CurveResult):
         """
         view = build_view(self.job, self.axes, columns=columns, where=where or {}, style=style)
         title = f"{self._name_job()}: {self._count_in_words()}"
-        figure = draw_sweep(view, self._list_records(), title)
-        if path is not None:
-            save_figure(figure, path)
-        return figure
+        return make_figure(lambda: draw_sweep(view, self._list_records(), title), path)
 
     def _name_job(self) -> str:
         return self.job + (", calibrated anew at each point" if self.job == "simulate" else "")
@@ -137,26 +134,32 @@ class Sweep(CurveResult):
 
     def __str__(self) -> str:
         lines = [f"Sweep of {self._name_job()}"]
+        digits = {key: count_digits(values) for key, values in self.axes.items()}
         for key, values in self.axes.items():
-            shown = list(map(format_value, values))
+            shown = [format_value(value, digits[key]) for value in values]
             if len(shown) > _MOST_VALUES_SHOWN:
                 shown[2:] = ["...", f"{shown[-1]} ({len(values)} values)"]
             lines.append(f"  {key} = {', '.join(shown)}")
         if any(point.rows for point in self.points):
-            lines += ["", self._tabulate(), ""]
-        lines += [textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in self._remark()]
+            lines += ["", self._tabulate(digits), ""]
+        lines += [
+            textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in self._remark(digits)
+        ]
         stored = len(self.points) - self.computed
         origin = f" ({stored} from the store)" if stored else ""
         return "\n".join([*lines, f"Points: {self._count_in_words()}{origin}."])
 
-    def _tabulate(self) -> str:
+    def _tabulate(self, digits: Mapping[str, int]) -> str:
         """A short table whole; of a long one, the range of each column."""
         job, table = JOBS[self.job], self.to_columns()
         if len(table["status"]) <= _MOST_ROWS_SHOWN:
             labels = [name for name in job.labels if len(set(table[name]) - {None}) > 1]
             drawn = [name.removeprefix(LOG) for name in job.drawn]
             names = [n for n in (*self.axes, *labels, *drawn, "error", "status") if n in table]
-            shown = {name: [_format_cell(name, cell) for cell in table[name]] for name in names}
+            shown = {
+                name: [_format_cell(name, cell, digits.get(name)) for cell in table[name]]
+                for name in names
+            }
             return tabulate(shown, "keys", disable_numparse=True, stralign="right")
         ranges = [
             [name, _format_cell(name, min(numbers)), _format_cell(name, max(numbers))]
@@ -166,7 +169,7 @@ class Sweep(CurveResult):
         heads, align = ["column", "least", "greatest"], ["left", "right", "right"]
         return tabulate(ranges, heads, disable_numparse=True, colalign=align)
 
-    def _remark(self) -> Iterator[str]:
+    def _remark(self, digits: Mapping[str, int]) -> Iterator[str]:
         """The commonest notes, failures first, each with the first point that has it."""
         holders: dict[tuple[bool, str], list[SweepPoint]] = {}
         for point in self.points:
@@ -175,7 +178,7 @@ class Sweep(CurveResult):
         ranked = sorted(holders.items(), key=lambda entry: (entry[0][0], -len(entry[1])))
         for (is_mild, note), points in ranked[:_MOST_NOTES_SHOWN]:
             others = f" and {len(points) - 1} more" if len(points) > 1 else ""
-            place = f"{describe_settings(points[0].settings)}{others}"
+            place = f"{describe_settings(points[0].settings, digits)}{others}"
             place = "every point" if others and len(points) == len(self.points) else place
             yield f"{'Note' if is_mild else 'FAILED'} at {place}: {note}"
         if len(ranked) > _MOST_NOTES_SHOWN:
@@ -184,7 +187,7 @@ class Sweep(CurveResult):
             yield f"The points come from several releases of fockcheck: {', '.join(releases)}."
 
 
-def _format_cell(name: str, cell: object) -> str:
+def _format_cell(name: str, cell: object, digits: int | None = None) -> str:
     if cell is None:
         return ""
-    return f"{cell:.0e}" if name == "error" else format_value(cell)
+    return f"{cell:.0e}" if name == "error" else format_value(cell, digits)

@@ -11,6 +11,7 @@ from typing import Any
 from fockcheck.cli.sweeps.cluster import check_address, open_cluster_pool
 from fockcheck.cli.sweeps.grid import Settings, count_points, iterate_points
 from fockcheck.cli.sweeps.local import Pool, count_workers, open_local_pool
+from fockcheck.cli.sweeps.plain import make_plain
 from fockcheck.cli.sweeps.plan import Plan, build_plan
 from fockcheck.cli.sweeps.point import decode_outcome
 from fockcheck.cli.sweeps.result import Sweep
@@ -19,6 +20,14 @@ from meanfield.device import Device
 from meanfield.device.checks import refuse
 from meanfield.errors import InputError
 from meanfield.files import FilePath
+
+_WAKE_SECONDS = 0.2  # On Windows, Ctrl-C does not end a wait.
+
+
+class StoreFailedError(InputError):
+    """The store took no more points. `sweep` has all that have ended, stored or not."""
+
+    sweep: Sweep
 
 
 def run_sweep(
@@ -44,7 +53,8 @@ def run_sweep(
     Each point is saved in the file `store` as it ends, and the same call again computes only what
     is missing, or with `retry_failed` also what failed. The points run in `workers` processes (by
     default, one for each core) or on the Dask `cluster` at that address, with the same results.
-    `progress` is called with the fraction done of what there was to do.
+    `progress` is called with the fraction done of what there was to do. Where a number is taken,
+    so is one of NumPy, sympy or `fractions`.
 
     >>> from meanfield import Wire
     >>> device = Device(wire=Wire(sites=20, J=1, delta=0.5, mu=0))
@@ -54,7 +64,10 @@ def run_sweep(
     if cluster is not None and workers is not None:
         remedy = "The cluster decides how many it has."
         raise refuse("workers", "left out on a cluster", workers, remedy)
-    address, count = None if cluster is None else check_address(cluster), count_workers(workers)
+    address, count = (
+        None if cluster is None else check_address(cluster),
+        count_workers(make_plain(workers)),
+    )
     plan = build_plan(
         job, device, vary=vary or {}, seeds=seeds, options=options or {}, program=program
     )
@@ -68,10 +81,15 @@ def run_sweep(
             numbered = enumerate(iterate_points(plan.axes), start=1)
             missing = (entry for entry in numbered if entry[0] not in kept)
             for batch in _compute(plan, missing, stack.enter_context(opened)):
-                if saved:
-                    saved.add(batch)
                 points |= batch
                 done += len(batch)
+                try:
+                    if saved:
+                        saved.add(batch)
+                except InputError as error:
+                    failure = StoreFailedError(error.cause, error.remedy, error.location)
+                    failure.sweep = _gather(plan, points, computed=done)
+                    raise failure from None
                 if progress:
                     progress(done / total)
     return _gather(plan, points, computed=done)
@@ -94,8 +112,10 @@ def _compute(plan: Plan, missing: Iterator[tuple[int, Settings]], pool: Pool) ->
             running[pool.submit(plan.write_request(settings))] = number, settings
         if not running:
             return
+        if not (ended := wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done):
+            continue
         batch = {}
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        for future in ended:
             number, settings = running.pop(future)
             try:
                 batch[number] = decode_outcome(pool.collect(future), settings)

@@ -13,11 +13,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from fockcheck.cli.sweeps.grid import find_point
 from fockcheck.cli.sweeps.jobs import JOBS
 from fockcheck.cli.sweeps.plan import Plan, list_changes
 from fockcheck.cli.sweeps.point import STATUSES, SweepPoint
+from meanfield.destinations import check_destination, locate
 from meanfield.errors import InputError, Location
 from meanfield.files import FilePath
 
@@ -145,10 +147,12 @@ def _decode_point(plan: Plan, number: int, *record: Any) -> SweepPoint:
 def open_store(path: FilePath, *, to_write: bool) -> Iterator[Store]:
     """Open a store. Only one sweep at a time may write to it, and any number may read."""
     where, file = Location(os.fspath(path)), Path(os.path.realpath(path))
-    if os.path.exists(file):
-        if not file.is_file() or 0 < file.stat().st_size < _SMALLEST_DATABASE:
-            raise _refuse_stranger(where)
-    elif not to_write:
+    is_too_small = os.path.exists(file) and 0 < file.stat().st_size < _SMALLEST_DATABASE
+    if is_too_small or os.path.isdir(file) or locate(path).is_stream:
+        raise _refuse_stranger(where)
+    if to_write:
+        check_destination(path)
+    elif not os.path.exists(file):
         raise InputError("there is no such store", "Check the path.", where)
     # A reader too opens it for writing where it may, to undo a write that a kill cut short.
     with _hold_lock(file, where) if to_write else nullcontext():
@@ -159,7 +163,8 @@ def open_store(path: FilePath, *, to_write: bool) -> Iterator[Store]:
 
 
 def _connect(file: Path, mode: str, patience: float) -> sqlite3.Connection:
-    address = f"{file.as_uri()}?mode={mode}"
+    # Not `as_uri`: it makes the server of a Windows network path a host, which SQLite refuses.
+    address = f"file:{quote(os.fsencode(file), safe='')}?mode={mode}"
     return sqlite3.connect(address, timeout=patience, isolation_level=None, uri=True)
 
 

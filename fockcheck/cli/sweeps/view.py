@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fockcheck.cli.sweeps.grid import SEED, Axes, Value, format_value, resolve_key
+from fockcheck.cli.sweeps.grid import SEED, Axes, Value, count_digits, format_value, resolve_key
 from fockcheck.cli.sweeps.jobs import JOBS
+from fockcheck.cli.sweeps.plain import make_plain
 from fockcheck.cli.sweeps.point import Cell, Row
 from meanfield.device.checks import check_choice, suggest
 from meanfield.errors import InputError
@@ -29,6 +30,7 @@ class View:
     y: str | None
     others: tuple[str, ...]
     where: dict[str, Value]
+    digits: dict[str, int]
 
     def select(self, records: Iterable[Row]) -> list[Row]:
         """The rows to draw. A failed point has no labels, and is left out."""
@@ -50,7 +52,7 @@ def build_view(
     for column in chosen:
         if (name := column.removeprefix(LOG)) not in known:
             raise InputError(f"{job} has no column {name!r} to draw", suggest(name, known))
-    fixed = {_resolve_name(name, labels, axes): value for name, value in where.items()}
+    fixed = {_resolve_name(name, labels, axes): make_plain(value) for name, value in where.items()}
     for key in fixed.keys() & axes.keys():
         _find_value(key, fixed[key], axes[key])
     free = [key for key, values in axes.items() if len(values) > 1 and key not in fixed]
@@ -60,7 +62,9 @@ def build_view(
         raise InputError(cause, "Draw lines, or vary another key.")
     is_map = style == "map" or (style == "auto" and rest and len(axes[rest[0]]) > len(COLOURS))
     y = rest.pop(0) if is_map else None
-    return View(columns=chosen, axes=axes, x=x, y=y, others=(*labels, *rest), where=fixed)
+    digits = {key: count_digits(values) for key, values in axes.items()}
+    others = (*labels, *rest)
+    return View(columns=chosen, axes=axes, x=x, y=y, others=others, where=fixed, digits=digits)
 
 
 def _resolve_name(name: str, labels: tuple[str, ...], axes: Axes) -> str:
@@ -74,11 +78,13 @@ def _find_value(name: str, wanted: Value, known: Sequence[Cell]) -> Cell:
     """The value that is meant: an equal one, or else the only one that prints as it does."""
     try:
         number: Value = float(wanted)
-    except ValueError:
+    except (TypeError, ValueError, OverflowError):
         number = wanted
     equal: list[Cell] = [value for value in known if value in (wanted, number)]
-    alike = equal or [value for value in known if format_value(value) == format_value(number)]
+    digits = count_digits(known)
+    texts = {value: format_value(value, digits) for value in known}
+    alike = equal or [value for value in known if texts[value] == format_value(number, digits)]
     if len(alike) != 1:
-        remedy = suggest(wanted, list(map(format_value, known)))
+        remedy = suggest(wanted, texts.values())
         raise InputError(f"the sweep has no {name} = {wanted}", remedy)
     return alike[0]

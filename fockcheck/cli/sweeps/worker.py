@@ -11,6 +11,9 @@ import sys
 import threading
 import time
 import warnings
+from typing import BinaryIO
+
+import scipy.linalg  # noqa: F401  (Loaded before any thread waits on a pipe: see `_take_stdin`.)
 
 from fockcheck.cli.sweeps.grid import apply_settings
 from fockcheck.cli.sweeps.jobs import JOBS
@@ -40,6 +43,18 @@ def compute_point(request: str) -> str:
     return encode_outcome("failed", [], [reason], time.perf_counter() - start)
 
 
+def _take_stdin() -> BinaryIO:
+    """The owner's pipe, moved off descriptor 0.
+
+    On Windows a Fortran library touches that descriptor as it loads, and hangs if a thread is
+    reading from it. Jobs import such libraries when they first need them.
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return pipe
+
+
 def serve() -> None:
     """Answer requests for as long as the owner lives."""
     if sys.platform == "linux":
@@ -47,10 +62,11 @@ def serve() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Nothing that a library prints may pass for a reply.
+    pipe = _take_stdin()
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
-        for line in sys.stdin.buffer:
+        for line in pipe:
             requests.put(line)
         os._exit(0)  # The pipe closes however the owner ends; the point in hand is of no use.
 
