@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
+from fockcheck.cli.gate import InputFile
 from fockcheck.limits import DEFAULT_MAX_STEPS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -35,7 +36,7 @@ def register_options(command: _Command) -> _Command:
             metavar="NAME",
             help="A real symbol. Greek letters and single small letters need no declaring.",
         ),
-        click.option("--file", metavar="FILE", help="Take wires and definitions from a program."),
+        click.option("--file", type=InputFile(), help="Take wires and definitions from a program."),
     ]
     for option in reversed(options):
         command = option(command)

@@ -1,4 +1,4 @@
-"""The `fockcheck` command: finds the subcommands, and turns bad input into exit status 2."""
+"""The `fockcheck` command: finds the subcommands, and gives every failure its exit status."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from typing import Any
 import click
 
 from fockcheck.cli import commands
-from fockcheck.cli.output import BAD_INPUT
+from fockcheck.cli.exits import exit_on_failure, guard_process
+from meanfield.matplotlib_setup import set_variable
 
 
 class _Commands(click.Group):
@@ -25,16 +26,20 @@ class _Commands(click.Group):
         command: click.Command = getattr(module, cmd_name)
         return command
 
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except ValueError as error:
-            from meanfield.errors import InputError  # Too slow to import for --help.
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        # No command opens a window, and a notebook passes on a backend that may be missing here.
+        with guard_process(), set_variable("MPLBACKEND", None):
+            return super().main(*args, **kwargs)
 
-            if not isinstance(error, InputError):
-                raise
-            click.echo(f"error: {error}", err=True)
-            ctx.exit(BAD_INPUT)
+    # click's `main` calls these two, and would turn Ctrl-C, EOFError and a closed pipe into 1.
+
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        with exit_on_failure():
+            return super().make_context(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with exit_on_failure():
+            return super().invoke(ctx)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -43,7 +48,7 @@ def main() -> None:
     """Prove what a pulse sequence does to Majorana qubits, and check it on a real wire.
 
     Exit status: 0 done and as expected; 1 a claim not as expected or undecided, a gate out of
-    reach, or a target missed; 2 bad input.
+    reach, or a target missed; 2 bad input or a failed output; 130 Ctrl-C; 141 a closed pipe.
     """
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A terminal in a legacy code page cannot show Greek letters; that must not be a crash.

@@ -1,66 +1,72 @@
-"""How every command prints its result, writes its curves and shows its progress."""
+"""The output options that commands share, and the progress bar."""
 
 from __future__ import annotations
 
-import json
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
-if TYPE_CHECKING:
-    from meanfield.plotting import CurveResult
-    from meanfield.results import Result
-
+from fockcheck.cli.gate import OutputFile
+from meanfield.errors import InputError, Location
+from meanfield.plotting import CurveResult, find_figure_format
+from meanfield.results import Result
 
 _QUIET_SECONDS = 0.5  # Work shorter than this shows no progress bar.
 
-NOT_AS_EXPECTED = 1
-BAD_INPUT = 2
+
+def _write_csv(result: CurveResult, path: str) -> None:
+    result.write_csv(path)
+
+
+def _write_plot(result: CurveResult, path: str, **options: Any) -> None:
+    result.plot(path, **options)
+
+
+def _write_page(result: Result, path: str) -> None:
+    from fockcheck.cli.pages.render import write_html
+
+    write_html(result, path)
+
+
+def _check_plot_name(path: str) -> list[str]:
+    find_figure_format(path)
+    return [path]
+
+
+def _check_page_name(path: str) -> list[str]:
+    """`--html *.pulse` takes the first program for the page, and so it is never read."""
+    if os.path.realpath(path).lower().endswith((".pulse", ".toml")):
+        cause = "a page must not replace an input file"
+        raise InputError(cause, "Name it like page.html.", Location(path))
+    return [path]
+
+
+CSV_FILE = OutputFile(_write_csv)
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary."
 )
-
-
-def _check_plot_name(ctx: click.Context, param: click.Parameter, path: str | None) -> str | None:
-    """Refuse a bad name before the work is done, not after."""
-    if path is not None:
-        from meanfield.plotting import find_figure_format
-
-        find_figure_format(path)
-    return path
-
-
+csv_option = click.option("--csv", type=CSV_FILE, help="Save the curves as a table.")
 plot_option = click.option(
     "--plot",
-    "plot_path",
-    metavar="FILE",
-    callback=_check_plot_name,
+    type=OutputFile(_write_plot, _check_plot_name),
     help="Save a figure as .png, .pdf or .svg.",
 )
-csv_option = click.option("--csv", "csv_path", metavar="FILE", help="Save the curves as a table.")
-
-
-def show(result: Result, *, as_json: bool) -> None:
-    """Print the summary or, for a script, one JSON object and nothing else."""
-    click.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else str(result))
-
-
-def save_curves(result: CurveResult, *, plot_path: str | None, csv_path: str | None) -> None:
-    """Write the files that `plot_option` and `csv_option` ask for."""
-    if csv_path is not None:
-        result.write_csv(csv_path)
-    if plot_path is not None:
-        result.plot(plot_path)
+html_option = click.option(
+    "--html",
+    type=OutputFile(_write_page, _check_page_name),
+    help="Also write the verdicts and their evidence as one self-contained page.",
+)
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the fraction done. Long work shows a bar, on a terminal only."""
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield lambda fraction: None
         return
     from tqdm import tqdm

@@ -6,19 +6,13 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.output import (
-    NOT_AS_EXPECTED,
-    csv_option,
-    json_option,
-    plot_option,
-    progress_bar,
-    save_curves,
-    show,
-)
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import csv_option, json_option, plot_option, progress_bar
 
 
-@click.command()
-@click.argument("device")
+@click.command(cls=GatedCommand)
+@click.argument("device", type=InputFile())
 @click.option(
     "--threshold",
     default=0.01,
@@ -35,9 +29,7 @@ from fockcheck.cli.output import (
 @json_option
 @plot_option
 @csv_option
-def compare(
-    device: str, as_json: bool, plot_path: str | None, csv_path: str | None, **options: Any
-) -> None:
+def compare(device: str, **options: Any) -> None:
     """Put exact and mean-field results side by side, and say where they part.
 
     DEVICE is a .toml file with a [wire] table. A [probe] adds absorption, and a [[pulse]] the
@@ -50,7 +42,6 @@ def compare(
     loaded = load_device(device)
     with progress_bar("compare") as progress:
         result = compare_engines(loaded, progress=progress, **options)
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    show(result, as_json=as_json)
+    deliver(result)
     if not result.is_sound:
         raise SystemExit(NOT_AS_EXPECTED)

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.output import csv_option, json_option, plot_option, save_curves, show
+from fockcheck.cli.gate import GatedCommand, deliver
+from fockcheck.cli.output import csv_option, json_option, plot_option
 
 _HELP = {
     "dipole": "Dipole moment in C m (1 debye is 3.336e-30).",
@@ -39,20 +40,17 @@ def _take(required: str, optional: str) -> Callable[[Callable[..., None]], click
             is_required = name in required.split()
             option = click.option(f"--{name}", type=float, required=is_required, help=_HELP[name])
             function = option(function)
-        return estimate.command()(function)
+        return estimate.command(cls=GatedCommand)(function)
 
     return decorate
 
 
-def _run(
-    name: str, as_json: bool, plot_path: str | None, csv_path: str | None, **inputs: float | None
-) -> None:
+def _run(name: str, **inputs: float | None) -> None:
     import meanfield
 
     given = {key: value for key, value in inputs.items() if value is not None}
     result = getattr(meanfield, name)(**given)
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    show(result, as_json=as_json)
+    deliver(result)
 
 
 @_take("dipole spacing", "hopping mass depth angle")

@@ -6,19 +6,13 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.output import (
-    NOT_AS_EXPECTED,
-    csv_option,
-    json_option,
-    plot_option,
-    progress_bar,
-    save_curves,
-    show,
-)
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import csv_option, json_option, plot_option, progress_bar
 
 
-@click.command()
-@click.argument("device")
+@click.command(cls=GatedCommand)
+@click.argument("device", type=InputFile())
 @click.option(
     "--engine",
     type=click.Choice(["meanfield", "exact"]),
@@ -41,14 +35,7 @@ from fockcheck.cli.output import (
 @json_option
 @plot_option
 @csv_option
-def evolve(
-    device: str,
-    engine: str,
-    as_json: bool,
-    plot_path: str | None,
-    csv_path: str | None,
-    **options: Any,
-) -> None:
+def evolve(device: str, engine: str, **options: Any) -> None:
     """Follow a device through its microwave pulses.
 
     DEVICE is a .toml file with [wire], [probe] and at least one [[pulse]] table.
@@ -68,7 +55,6 @@ def evolve(
             from fockcheck import exact
 
             result = exact.evolve(loaded, progress=progress, **given)
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    show(result, as_json=as_json)
+    deliver(result)
     if not result.converged:
         raise SystemExit(NOT_AS_EXPECTED)

@@ -6,16 +6,17 @@ from typing import Any
 
 import click
 
+from fockcheck.cli.gate import GatedCommand, deliver
 from fockcheck.cli.language_options import EXPRESSION_SETTINGS, max_steps_option, register_options
-from fockcheck.cli.output import json_option, show
+from fockcheck.cli.output import json_option
 
 
-@click.command(context_settings=EXPRESSION_SETTINGS)
+@click.command(cls=GatedCommand, context_settings=EXPRESSION_SETTINGS)
 @click.argument("expression")
 @register_options
 @max_steps_option
 @json_option
-def explain(expression: str, max_steps: int, as_json: bool, **register: Any) -> None:
+def explain(expression: str, max_steps: int, **register: Any) -> None:
     """Say what a sequence does: gate, matrix and Majoranas.
 
     \b
@@ -24,4 +25,4 @@ def explain(expression: str, max_steps: int, as_json: bool, **register: Any) -> 
     import fockcheck
 
     operator, encoding = fockcheck.parse_expression(expression, max_steps=max_steps, **register)
-    show(fockcheck.explain(operator, encoding=encoding, max_steps=max_steps), as_json=as_json)
+    deliver(fockcheck.explain(operator, encoding=encoding, max_steps=max_steps))

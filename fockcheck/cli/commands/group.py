@@ -6,16 +6,17 @@ from typing import Any
 
 import click
 
+from fockcheck.cli.gate import GatedCommand, deliver
 from fockcheck.cli.language_options import EXPRESSION_SETTINGS, max_steps_option, register_options
-from fockcheck.cli.output import json_option, show
+from fockcheck.cli.output import json_option
 
 
-@click.command(context_settings=EXPRESSION_SETTINGS)
+@click.command(cls=GatedCommand, context_settings=EXPRESSION_SETTINGS)
 @click.argument("gates", nargs=-1, required=True)
 @register_options
 @max_steps_option
 @json_option
-def group(gates: tuple[str, ...], max_steps: int, as_json: bool, **register: Any) -> None:
+def group(gates: tuple[str, ...], max_steps: int, **register: Any) -> None:
     """Find the order or dimension of what gates generate.
 
     \b
@@ -25,4 +26,4 @@ def group(gates: tuple[str, ...], max_steps: int, as_json: bool, **register: Any
 
     parsed = [parse_expression(gate, max_steps=max_steps, **register) for gate in gates]
     operators, encoding = [operator for operator, _ in parsed], parsed[0][1]
-    show(generate_group(operators, encoding=encoding, max_steps=max_steps), as_json=as_json)
+    deliver(generate_group(operators, encoding=encoding, max_steps=max_steps))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import click
 
-from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, show
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import json_option, progress_bar
 
 
-@click.command()
-@click.argument("device_path", metavar="DEVICE")
+@click.command(cls=GatedCommand)
+@click.argument("device_path", type=InputFile(), metavar="DEVICE")
 @click.option("--count", default=2, show_default=True, help="Levels in each parity sector.")
 @click.option("--atoms", type=int, help="Keep one atom number. Needs a wire with no imposed gap.")
 @click.option(
@@ -17,9 +19,7 @@ from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, sho
     help="The error allowed in an energy.  [default: 1e-9, for parameters of order 1]",
 )
 @json_option
-def levels(
-    device_path: str, count: int, atoms: int | None, tolerance: float | None, as_json: bool
-) -> None:
+def levels(device_path: str, count: int, atoms: int | None, tolerance: float | None) -> None:
     """List the lowest exact levels of the wires, even and odd.
 
     No mean field is used: the interaction V is kept whole, and degenerate levels appear as often
@@ -33,6 +33,6 @@ def levels(
         result = find_levels(
             device, count=count, atoms=atoms, tolerance=tolerance, progress=progress
         )
-    show(result, as_json=as_json)
+    deliver(result)
     if not result.converged:
         raise SystemExit(NOT_AS_EXPECTED)

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import click
 
-from fockcheck.cli.output import csv_option, json_option, plot_option, save_curves, show
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import csv_option, json_option, plot_option
 
 
-@click.command()
-@click.argument("device")
+@click.command(cls=GatedCommand)
+@click.argument("device", type=InputFile())
 @click.option("--edge-only", is_flag=True, help="Skip the bulk: a million sites take seconds.")
 @json_option
 @plot_option
 @csv_option
-def modes(
-    device: str, edge_only: bool, as_json: bool, plot_path: str | None, csv_path: str | None
-) -> None:
+def modes(device: str, edge_only: bool) -> None:
     """Find the Bogoliubov and edge modes of a device.
 
     DEVICE is a .toml file with a [wire] table. If V is not zero, the gap is found
@@ -29,5 +28,4 @@ def modes(
         if edge_only
         else meanfield.find_modes(loaded)
     )
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    show(result, as_json=as_json)
+    deliver(result)

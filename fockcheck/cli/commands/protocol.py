@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from fockcheck.cli.commands.simulate import calibration_options, protect_inputs
-from fockcheck.cli.output import NOT_AS_EXPECTED, progress_bar, save_curves, show
+from fockcheck.cli.commands.simulate import calibration_options, save_option
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import progress_bar
+
+if TYPE_CHECKING:
+    from fockcheck.bridge.simulation.protocol_result import Protocol
 
 
-@click.command()
-@click.argument("device")
+def _save_initialization(result: Protocol, path: str) -> None:
+    from meanfield import save_device
+
+    save_device(result.device, path)
+
+
+@click.command(cls=GatedCommand)
+@click.argument("device", type=InputFile())
 @click.option(
     "--state",
     default="g-",
@@ -27,30 +38,18 @@ from fockcheck.cli.output import NOT_AS_EXPECTED, progress_bar, save_curves, sho
     help="What logical bits mean.",
 )
 @calibration_options
-def protocol(
-    device: str,
-    state: str,
-    as_json: bool,
-    plot_path: str | None,
-    csv_path: str | None,
-    save_path: str | None,
-    **options: Any,
-) -> None:
+@save_option(_save_initialization)
+def protocol(device: str, state: str, **options: Any) -> None:
     """Find the microwaves that set the wires, and that read them.
 
     DEVICE is a .toml file with [wire] and [probe]. --save writes the initialization. The exit
     status is 1 if the initialization misses the infidelity.
     """
     from fockcheck.bridge.simulation.protocol import calibrate_protocol
-    from meanfield import save_device
 
-    protect_inputs([device], [save_path, csv_path])
     states = [name.strip() for name in state.split(",")] if "," in state else state
     with progress_bar("protocol") as progress:
         result = calibrate_protocol(device, state=states, progress=progress, **options)
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    if save_path is not None:
-        save_device(result.device, save_path)
-    show(result, as_json=as_json)
+    deliver(result)
     if not result.is_met:
         raise SystemExit(NOT_AS_EXPECTED)

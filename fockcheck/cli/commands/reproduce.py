@@ -6,12 +6,13 @@ import os
 
 import click
 
-from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, show
-from fockcheck.cli.pages.option import html_option
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import html_option, json_option, progress_bar
 
 
-@click.command()
-@click.argument("folder")
+@click.command(cls=GatedCommand)
+@click.argument("folder", type=InputFile())
 @click.option(
     "--only",
     multiple=True,
@@ -20,7 +21,7 @@ from fockcheck.cli.pages.option import html_option
 )
 @html_option
 @json_option
-def reproduce(folder: str, only: tuple[str, ...], html_path: str | None, as_json: bool) -> None:
+def reproduce(folder: str, only: tuple[str, ...]) -> None:
     """Recompute the paper's figures, and judge each of its statements.
 
     FOLDER is the folder proofs of a checkout of fockcheck. The whole paper takes a few minutes.
@@ -31,12 +32,9 @@ def reproduce(folder: str, only: tuple[str, ...], html_path: str | None, as_json
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     from fockcheck.bridge.paper import reproduce_paper
-    from fockcheck.cli.pages.render import write_html
 
     with progress_bar("Reproducing") as progress:
         result = reproduce_paper(folder, only=only, progress=progress)
-    if html_path is not None:
-        write_html(result, html_path)
-    show(result, as_json=as_json)
+    deliver(result)
     if not result.is_sound:
         raise SystemExit(NOT_AS_EXPECTED)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from fockcheck.cli.output import (
-    NOT_AS_EXPECTED,
-    json_option,
-    plot_option,
-    progress_bar,
-    save_curves,
-    show,
-)
+from fockcheck.cli.exits import NOT_AS_EXPECTED, tell
+from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
+from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
+from meanfield.files import number_paths
+
+if TYPE_CHECKING:
+    from fockcheck.bridge.simulation.result import Simulation
+    from fockcheck.language.program import Program
 
 
 def calibration_options(command: Any) -> Any:
@@ -40,21 +40,41 @@ def calibration_options(command: Any) -> Any:
         ),
         json_option,
         plot_option,
-        click.option("--csv", "csv_path", metavar="FILE", help="Save the schedule as a table."),
-        click.option(
-            "--save", "save_path", metavar="FILE", help="Save a device file that `evolve` replays."
-        ),
+        click.option("--csv", type=CSV_FILE, help="Save the schedule as a table."),
     ]
     for option in reversed(options):
         command = option(command)
     return command
 
 
-def protect_inputs(inputs: Sequence[str], outputs: Sequence[str | None]) -> None:
-    """Refuse, before the work is done, to write over a file that the user wrote."""
-    for output in filter(None, outputs):
-        if os.path.realpath(output) in map(os.path.realpath, inputs):
-            raise click.UsageError(f"{output} is an input, and would be lost. Name another file.")
+def save_option(write: Callable[[Any, str], None]) -> Callable[[Any], Any]:
+    summary = "Save a device file that `evolve` replays."
+    return click.option("--save", type=OutputFile(write), help=summary)
+
+
+def _save_devices(result: Simulation, path: str) -> None:
+    for name, claim in zip(result.save_devices(path), result.claims, strict=True):
+        tell(f'wrote {name} for "{claim.name}"')
+
+
+def _check_numbered_devices(program: Program, values: Any, names: tuple[str, ...]) -> None:
+    """Which files --save writes depends on how many claims can be simulated."""
+    from fockcheck.bridge.simulation.claims import SkipError, read_claim, read_values
+
+    gate = get_gate()
+    if "--save" not in gate.writers:
+        return
+    point = read_values(program, values)
+    count = 0
+    for claim in program.claims:
+        if not names or claim.name in names:
+            with suppress(SkipError):
+                read_claim(claim, program.encoding, point)
+                count += 1
+    if count > 1:
+        _, path = gate.writers["--save"]
+        for numbered in number_paths(path, count):
+            gate.add_output("--save", numbered)
 
 
 def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:
@@ -67,9 +87,9 @@ def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, 
     return values
 
 
-@click.command()
-@click.argument("file")
-@click.argument("device")
+@click.command(cls=GatedCommand)
+@click.argument("file", type=InputFile())
+@click.argument("device", type=InputFile())
 @click.option(
     "--set",
     "values",
@@ -83,15 +103,8 @@ def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, 
     "--robustness", is_flag=True, help="Also run with amplitude error, detuning and disorder."
 )
 @calibration_options
-def simulate(
-    file: str,
-    device: str,
-    as_json: bool,
-    plot_path: str | None,
-    csv_path: str | None,
-    save_path: str | None,
-    **options: Any,
-) -> None:
+@save_option(_save_devices)
+def simulate(file: str, device: str, **options: Any) -> None:
     """Find the microwaves for each sequence, and its fidelity.
 
     FILE is a .pulse program, and DEVICE a .toml file with [wire] and [probe]. --plot draws the
@@ -99,14 +112,12 @@ def simulate(
     on. The exit status is 1 if a claim misses the infidelity.
     """
     from fockcheck.bridge.simulation.simulate import simulate as run
+    from fockcheck.language.program import load_program
 
-    protect_inputs([file, device], [save_path, csv_path])
+    program = load_program(file)
+    _check_numbered_devices(program, options["values"], options["claims"])
     with progress_bar("simulate") as progress:
-        result = run(file, device, progress=progress, **options)
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    if save_path is not None:
-        for name, claim in zip(result.save_devices(save_path), result.claims, strict=True):
-            click.echo(f'wrote {name} for "{claim.name}"', err=True)
-    show(result, as_json=as_json)
+        result = run(program, device, progress=progress, **options)
+    deliver(result)
     if not result.is_met:
         raise SystemExit(NOT_AS_EXPECTED)

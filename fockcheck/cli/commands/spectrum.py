@@ -6,11 +6,12 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.output import csv_option, json_option, plot_option, save_curves, show
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.output import csv_option, json_option, plot_option
 
 
-@click.command()
-@click.argument("device")
+@click.command(cls=GatedCommand)
+@click.argument("device", type=InputFile())
 @click.option("--wire", default=1, show_default=True, help="The wire that is lit.")
 @click.option(
     "--region",
@@ -25,9 +26,7 @@ from fockcheck.cli.output import csv_option, json_option, plot_option, save_curv
 @json_option
 @plot_option
 @csv_option
-def spectrum(
-    device: str, as_json: bool, plot_path: str | None, csv_path: str | None, **options: Any
-) -> None:
+def spectrum(device: str, **options: Any) -> None:
     """Compute the microwave absorption of g+ and g-.
 
     DEVICE is a .toml file with [wire] and [probe] tables.
@@ -35,5 +34,4 @@ def spectrum(
     import meanfield
 
     result = meanfield.compute_spectrum(meanfield.load_device(device), **options)
-    save_curves(result, plot_path=plot_path, csv_path=csv_path)
-    show(result, as_json=as_json)
+    deliver(result)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -12,12 +13,18 @@ from fockcheck.cli.commands.evolve import evolve
 from fockcheck.cli.commands.levels import levels
 from fockcheck.cli.commands.modes import modes
 from fockcheck.cli.commands.simulate import simulate
-from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, plot_option, progress_bar, show
+from fockcheck.cli.exits import BAD_INPUT, NOT_AS_EXPECTED, tell
+from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
+from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
 
 if TYPE_CHECKING:
     from fockcheck.cli.sweeps.result import Sweep
 
-_INTERRUPTED = 130
+
+def _list_store_files(path: str) -> list[str]:
+    """The store, and the files that SQLite and the lock make and delete beside it."""
+    return [path, *(f"{os.path.realpath(path)}-{end}" for end in ("journal", "wal", "lock"))]
+
 
 _GRID_OPTIONS = [
     click.option(
@@ -28,14 +35,18 @@ _GRID_OPTIONS = [
         "probe.boundary=box,ring.",
     ),
     click.option("--seeds", type=int, metavar="N", help="Repeat for disorder seeds 0 to N - 1."),
-    click.option("--store", metavar="FILE", help="Save each point here, and resume from it."),
+    click.option(
+        "--store",
+        type=OutputFile(list_files=_list_store_files),
+        help="Save each point here, and resume from it.",
+    ),
     click.option("--retry-failed", is_flag=True, help="Run the store's failed points again."),
     click.option("--workers", type=int, metavar="N", help="Processes.  [default: one per core]"),
     click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at this address."),
 ]
 _OUTPUT_OPTIONS = [
     json_option,
-    click.option("--csv", "csv_path", metavar="FILE", help="Save every row as a tidy table."),
+    click.option("--csv", type=CSV_FILE, help="Save every row as a tidy table."),
     plot_option,
     click.option(
         "--draw",
@@ -83,10 +94,12 @@ def _add_job(single: click.Command, shared: tuple[str, ...], summary: str) -> No
     def run(**given: Any) -> None:
         _run_job(job, {name: given.pop(name) for name in shared}, **given)
 
-    files = [click.Argument(["program"], metavar="FILE")] if job == "simulate" else []
+    files = (
+        [click.Argument(["program"], type=InputFile(), metavar="FILE")] if job == "simulate" else []
+    )
     own = [parameter for parameter in single.params if parameter.name in shared]
-    params = [*files, click.Argument(["device"]), *own]
-    command = click.Command(job, callback=run, params=params, help=summary)
+    params = [*files, click.Argument(["device"], type=InputFile()), *own]
+    command = GatedCommand(job, callback=run, params=params, help=summary)
     sweep.add_command(_add_options(command, _GRID_OPTIONS + _OUTPUT_OPTIONS))
 
 
@@ -98,90 +111,57 @@ def _run_job(
     vary: tuple[str, ...],
     seeds: int | None,
     store: str | None,
-    as_json: bool,
-    csv_path: str | None,
-    plot_path: str | None,
     **given: Any,
 ) -> None:
     from fockcheck.cli.sweeps.grid import build_axes
     from fockcheck.cli.sweeps.ranges import parse_axes
-    from fockcheck.cli.sweeps.run import run_sweep
+    from fockcheck.cli.sweeps.run import StoreFailedError, run_sweep
     from fockcheck.cli.sweeps.view import build_view
 
     axes = parse_axes(vary)
-    look = _read_look(
-        plot_path, **{name: given.pop(name) for name in ("columns", "where", "style")}
-    )
+    look = _read_look(**{name: given.pop(name) for name in ("columns", "where", "style")})
     build_view(job, build_axes(axes, seeds), **look)
-    _check_outputs([csv_path, plot_path], [store, device, given.get("program")])
     try:
         with progress_bar("sweep") as progress:
             grid: dict[str, Any] = {"vary": axes, "seeds": seeds, "options": options}
             result = run_sweep(job, device, store=store, progress=progress, **grid, **given)
     except KeyboardInterrupt:
         advice = "The same command resumes it." if store else "With --store it could be resumed."
-        click.echo(f"The sweep is stopped. {advice}", err=True)
-        raise SystemExit(_INTERRUPTED) from None
-    _report(result, look, as_json=as_json, csv_path=csv_path, plot_path=plot_path)
+        tell(f"The sweep is stopped. {advice}")
+        raise
+    except StoreFailedError as error:
+        tell(f"error: {error}")
+        with suppress(SystemExit):
+            deliver(error.sweep, **look)
+        raise SystemExit(BAD_INPUT) from None
+    _report(result, look)
 
 
-@sweep.command("show")
-@click.argument("store")
-def show_store(
-    store: str, as_json: bool, csv_path: str | None, plot_path: str | None, **given: Any
-) -> None:
+@sweep.command("show", cls=GatedCommand)
+@click.argument("store", type=InputFile())
+def show_store(store: str, **given: Any) -> None:
     """Print, export or plot a stored sweep, without computing.
 
     STORE is the file that a sweep was given as --store. It may be unfinished, or still running.
     """
     from fockcheck.cli.sweeps.run import load_sweep
 
-    look = _read_look(plot_path, **given)
-    _check_outputs([csv_path, plot_path], [store])
-    _report(load_sweep(store), look, as_json=as_json, csv_path=csv_path, plot_path=plot_path)
+    look = _read_look(**given)
+    _report(load_sweep(store), look)
 
 
-def _read_look(
-    plot_path: str | None, *, columns: tuple[str, ...], where: tuple[str, ...], style: str
-) -> dict[str, Any]:
+def _read_look(*, columns: tuple[str, ...], where: tuple[str, ...], style: str) -> dict[str, Any]:
     """The keywords of `Sweep.plot`."""
     from fockcheck.cli.sweeps.ranges import split_assignment
 
-    if plot_path is None and (columns or where or style != "auto"):
+    if "--plot" not in get_gate().writers and (columns or where or style != "auto"):
         raise click.UsageError("--draw, --where and --style need --plot.")
     fixed = dict(split_assignment(text, "Write --where wire=1.") for text in where)
     return {"columns": columns, "where": fixed, "style": style}
 
 
-def _check_outputs(outputs: list[str | None], others: list[str | None]) -> None:
-    """Refuse now what would lose hours of work at the end."""
-    from meanfield.errors import InputError, Location
-
-    taken = [os.path.realpath(path) for path in others if path]
-    for path in filter(None, outputs):
-        if (file := os.path.realpath(path)) in taken:
-            cause = "an output must have a file of its own, but would overwrite this one"
-            raise InputError(cause, "Choose another name.", Location(path))
-        is_writable = os.access(path if os.path.exists(path) else os.path.dirname(file), os.W_OK)
-        if os.path.isdir(file) or not is_writable:
-            remedy = "Name a file in a folder that exists and that you may write to."
-            raise InputError("cannot write it", remedy, Location(path))
-        taken.append(file)
-
-
-def _report(
-    result: Sweep,
-    look: dict[str, Any],
-    *,
-    as_json: bool,
-    csv_path: str | None,
-    plot_path: str | None,
-) -> None:
-    if csv_path is not None:
-        result.write_csv(csv_path)
-    show(result, as_json=as_json)  # Before the plot, which may find nothing to draw.
-    if plot_path is not None:
-        result.plot(plot_path, **look)
+def _report(result: Sweep, look: dict[str, Any]) -> None:
+    deliver(result, **look)
     if not result.is_ok:
         raise SystemExit(NOT_AS_EXPECTED)
 

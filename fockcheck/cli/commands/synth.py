@@ -6,15 +6,13 @@ from typing import Any
 
 import click
 
-from fockcheck.cli.language_options import (
-    EXPRESSION_SETTINGS,
-    max_steps_option,
-    register_options,
-)
-from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, show
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, deliver
+from fockcheck.cli.language_options import EXPRESSION_SETTINGS, max_steps_option, register_options
+from fockcheck.cli.output import json_option
 
 
-@click.command(context_settings=EXPRESSION_SETTINGS)
+@click.command(cls=GatedCommand, context_settings=EXPRESSION_SETTINGS)
 @click.argument("gate")
 @register_options
 @click.option("--two-wires", is_flag=True, help="Let no pulse fall on more than two wires.")
@@ -28,7 +26,6 @@ def synth(
     on_code: bool,
     tolerance: float | None,
     max_steps: int,
-    as_json: bool,
     **register: Any,
 ) -> None:
     """Find the fewest pulses for a gate, or shorten a sequence.
@@ -47,6 +44,6 @@ def synth(
         tolerance=tolerance,
         max_steps=max_steps,
     )
-    show(result, as_json=as_json)
+    deliver(result)
     if not result.reachable:
         raise SystemExit(NOT_AS_EXPECTED)

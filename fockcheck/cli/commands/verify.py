@@ -6,17 +6,18 @@ import gc
 
 import click
 
+from fockcheck.cli.exits import NOT_AS_EXPECTED
+from fockcheck.cli.gate import GatedCommand, InputFile, deliver
 from fockcheck.cli.language_options import max_steps_option
-from fockcheck.cli.output import NOT_AS_EXPECTED, json_option, progress_bar, show
-from fockcheck.cli.pages.option import html_option
+from fockcheck.cli.output import html_option, json_option, progress_bar
 
 
-@click.command()
-@click.argument("paths", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@click.command(cls=GatedCommand)
+@click.argument("paths", type=InputFile(), nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
 @max_steps_option
 @html_option
 @json_option
-def verify(paths: tuple[str, ...], max_steps: int, html_path: str | None, as_json: bool) -> None:
+def verify(paths: tuple[str, ...], max_steps: int) -> None:
     """Prove or refute every claim in .pulse files, exactly."""
     from fockcheck import verify_files
 
@@ -24,10 +25,6 @@ def verify(paths: tuple[str, ...], max_steps: int, html_path: str | None, as_jso
     gc.set_threshold(100_000)
     with progress_bar("Verifying") as progress:
         report = verify_files(*paths, max_steps=max_steps, progress=progress)
-    if html_path is not None:
-        from fockcheck.cli.pages.render import write_html
-
-        write_html(report, html_path)
-    show(report, as_json=as_json)
+    deliver(report)
     if not report.as_expected:
         raise SystemExit(NOT_AS_EXPECTED)

@@ -149,3 +149,15 @@ def test_a_claims_name_stays_text(tmp_path):
     sweep.write_csv(tmp_path / "a.csv")
     sweep.plot(tmp_path / "a.svg", columns="duration", where={"claim": name})
     assert f",'{name}," in (tmp_path / "a.csv").read_text()
+
+
+def test_a_store_that_fills_up_loses_no_finished_point(run, monkeypatch):
+    def fail(store, points):
+        raise InputError("cannot use this store: database or disk is full", "Make room.")
+
+    monkeypatch.setattr("fockcheck.cli.sweeps.store.Store.add", fail)
+    result = run("modes wire.toml --vary mu=0,1 --store s --csv a.csv")
+    assert result.exit_code == 2
+    assert "disk is full" in result.stderr
+    assert "1 ok, 1 pending" in result.stdout
+    assert len(Path("a.csv").read_text().splitlines()) == 2
