@@ -18,6 +18,7 @@ from fockcheck.algebra.scalars.printing import combination_text
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
 from fockcheck.algebra.scalars.simplification import whole_quotient
 from fockcheck.limits import spend
+from meanfield.matplotlib_setup import import_matplotlib
 
 Term = tuple[int, ...]
 
@@ -35,6 +36,7 @@ def _majorana_operator() -> Any:
         limit = sys.getrecursionlimit()
         sys.setrecursionlimit(2 * limit)
         try:
+            import_matplotlib()  # OpenFermion imports it, whatever state its settings are in.
             from openfermion import MajoranaOperator
         finally:
             sys.setrecursionlimit(limit)
