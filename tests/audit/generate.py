@@ -56,7 +56,9 @@ def generate(random):
     sides = _with_slip(draw, steps) if draw.chance(_SHARE_WITH_SLIP) else draw.chain(steps)
     relation = random.choice(("==", "~"))
     if relation == "~" and draw.chance(0.3):
-        sides = fill("{0} = {1}*{0}", sides, draw.divisor() if draw.chance(0.7) else draw.phase())
+        factor = draw.one_of(7, draw.divisor, 2, draw.phase, 1, draw.hidden_zero)
+        forms = ("{0} = {1}*{0}", "{0} = {1}*{0}", "exp({2})*{0} = {1}*{0}")
+        sides = draw.pick(forms, sides, factor, draw.angle())
     left, right = draw.named(sides)[:: random.choice((1, 1, -1))]
     route = random.choice(("auto", "product", "action", "action" if kind is _unitaries else "auto"))
     extras = (None, "explain", "synthesize", "two_wires", "on_code")

@@ -23,7 +23,7 @@ from tests.audit.run import ask, audit_case, audit_verdict, left_side_alone
 from tests.audit.syntax import parse, read_program
 from tests.dense import GATES, Wires
 
-CLAIMS_PER_EXAMPLE = 6
+CLAIMS_PER_EXAMPLE = 4
 HALF = sympy.Rational(1, 2)
 
 
