@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from fockcheck.algebra.encodings import Encoding
@@ -9,13 +10,19 @@ from fockcheck.algebra.expansion import facts_on_code
 from fockcheck.algebra.expression import Expression, leaf, merge_facts
 from fockcheck.algebra.gates import Id
 from fockcheck.algebra.majoranas import MajoranaSum, constant
+from fockcheck.algebra.registers import space_for
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.elementary import is_real, variable
-from fockcheck.algebra.scalars.inversion import content, inverse, primitive_part
+from fockcheck.algebra.scalars.inversion import content, inverse
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
-from fockcheck.algebra.scalars.ring import rational
-from fockcheck.algebra.scalars.simplification import common_symbols, simplify
+from fockcheck.algebra.scalars.ring import Scalar, rational
+from fockcheck.algebra.scalars.simplification import (
+    common_symbols,
+    exact_root,
+    plainest_with_same_zeros,
+    simplify,
+)
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerators_of
 from fockcheck.algebra.sequences.reflections import fewest_reflections, simplest_first
@@ -27,6 +34,8 @@ from fockcheck.limits import LimitError
 from fockcheck.synthesis.result import Synthesis, sequence_text
 from fockcheck.synthesis.two_wires import ShortestSearch, fold_to_two_wires
 from fockcheck.verify.decide import decide
+from fockcheck.verify.statement import multiply_out
+from fockcheck.verify.verdict import Verdict
 from meanfield.errors import InputError
 
 _WHY_FEWEST = (
@@ -125,6 +134,13 @@ def _read_back(text: str, target: Expression, code: Encoding, max_steps: int) ->
     return assign(operator, renamed)
 
 
+def _size_of(target: Expression, code: Encoding) -> Scalar:
+    """A number that vanishes just where the target does, as a·L[1] does at a = 0."""
+    gate = multiply_out(target, code, space_for(target.facts, code)).operator
+    square = simplify(gate.overlap(gate))
+    return exact_root(square) or square
+
+
 def _verified(
     normals: list[MajoranaSum],
     target: Expression,
@@ -137,10 +153,16 @@ def _verified(
     text = sequence_text([normal.text() for normal in normals])
     operator = _read_back(text, target, code, max_steps)
     facts = merge_facts([operator.facts, facts_on_code(target, code)])
-    doubtful = (c for c in facts.conditions if not never_zero(c, forms=facts.forms))
-    needed = sorted((primitive_part(c) for c in doubtful if c.variables()), key=repr)
-    nonzero = [leaf(constant(condition)) for condition in needed]
-    verdict = decide(operator, "~", target, code, nonzero=nonzero, max_steps=max_steps)
+
+    def prove(conditions: Iterable[Scalar]) -> tuple[Verdict, list[Scalar]]:
+        doubtful = (c for c in conditions if c.variables() and not never_zero(c, forms=facts.forms))
+        needed = sorted(map(plainest_with_same_zeros, doubtful), key=repr)
+        nonzero = [leaf(constant(condition)) for condition in needed]
+        return decide(operator, "~", target, code, nonzero=nonzero, max_steps=max_steps), needed
+
+    verdict, needed = prove(facts.conditions)
+    if verdict.verdict != "proved" and target.facts.variables:
+        verdict, needed = prove([*facts.conditions, _size_of(target, code)])
     if verdict.verdict != "proved":
         raise LimitError(
             f"a sequence of {len(normals)} pulses was found, but not proved: "
