@@ -16,6 +16,7 @@ from fockcheck.algebra.expression import (
     Product,
     Sum,
     When,
+    facts_of,
     leaf,
     ledger_facts,
     merge_facts,
@@ -43,7 +44,7 @@ class Expander:
     def __init__(self, encoding: Encoding | None = None) -> None:
         self._encoding = encoding
         self._done: dict[Expression, MajoranaSum] = {}
-        self.ledger = Ledger()
+        self._function_facts: dict[Expression, Facts] = {}
         self.strayed = False
 
     def expand(self, expression: Expression) -> MajoranaSum:
@@ -75,9 +76,8 @@ class Expander:
                 return chosen + self.expand(minus).scaled((ONE - outcome) * HALF)
             case Gate(logical=logical):
                 return self._code.lift(logical)
-            case GateFunction(kind=kind, operand=operand):
-                self.ledger.forms |= operand.facts.forms
-                return self._function(kind, self.expand(operand))
+            case GateFunction():
+                return self._function(expression)
         raise TypeError(f"not a node of an expression: {type(expression).__name__}")
 
     @property
@@ -103,16 +103,27 @@ class Expander:
             earlier = self.apply(factor, earlier)
         return earlier
 
-    def _function(self, kind: str, operator: MajoranaSum) -> MajoranaSum:
-        code = self._code
+    @property
+    def facts(self) -> Facts:
+        """What the functions of logical gates expanded so far divide by."""
+        return merge_facts(self._function_facts.values())
+
+    def _function(self, call: GateFunction) -> MajoranaSum:
+        code, kind = self._code, call.kind
+        operator = self.expand(call.operand)
         if not code.keeps_code_space(operator):
             raise InputError(
                 f"this {kind} names a logical gate, so it is taken on the code space; "
                 "but its operator leaves that space",
                 "Write the gate with Xw, Yw and Zw.",
             )
-        function = functions.BY_NAME[kind]
-        return function(operator, lambda square: code.restrict(square).as_scalar(), self.ledger)
+        ledger = Ledger(call.facts.forms)
+        value = functions.BY_NAME[kind](operator, lambda a: code.restrict(a).as_scalar(), ledger)
+        parts = parts_of(call.operand, lambda part: part.facts.names_gate)
+        inner = (self._function_facts.get(part, part.facts) for part in parts)
+        facts = merge_facts([ledger_facts(ledger), *inner])
+        self._function_facts[call] = facts if kind == "exp" else facts.through_function()
+        return value
 
 
 def facts_on_code(root: Expression, code: Encoding) -> Facts:
@@ -121,7 +132,7 @@ def facts_on_code(root: Expression, code: Encoding) -> Facts:
     for part in parts_of(root, lambda part: part.facts.names_gate):
         if isinstance(part, GateFunction):
             expander.expand(part)
-    return merge_facts([root.facts, ledger_facts(expander.ledger)])
+    return merge_facts([root.facts, expander.facts])
 
 
 def apply_function(kind: str, operand: Expression) -> Expression:
@@ -131,9 +142,8 @@ def apply_function(kind: str, operand: Expression) -> Expression:
     ledger = Ledger(operand.facts.forms)
     with any_work_limit():
         value = functions.BY_NAME[kind](expand(operand), MajoranaSum.as_scalar, ledger)
-    result = leaf(value, operand.facts, ledger_facts(ledger))
-    is_singular = kind == "exp" and bool(ledger.conditions)
-    return Exponentiated(result.facts, value, operand) if is_singular else result
+    facts = merge_facts([facts_of(value), operand.facts, ledger_facts(ledger)])
+    return Exponentiated(facts, value, operand) if ledger.removable else leaf(value, facts)
 
 
 def expand(expression: Expression) -> MajoranaSum:

@@ -36,8 +36,10 @@ class Facts(NamedTuple):
     last_wire: int = 0
     last_qubit: int = 0
     variables: frozenset[Variable] = frozenset()
-    conditions: frozenset[Scalar] = frozenset()
-    """Its formulas hold only where none of these is zero."""
+    poles: frozenset[Scalar] = frozenset()
+    """It is known to be defined only where none of these is zero."""
+    removable: frozenset[Scalar] = frozenset()
+    """What the closed form of an exp divides by, though exp is defined everywhere."""
     warnings: frozenset[str] = frozenset()
     measures: bool = False
     forms: Forms = NO_FORMS
@@ -48,18 +50,28 @@ class Facts(NamedTuple):
     def names_gate(self) -> bool:
         return self.last_qubit > 0
 
+    @property
+    def conditions(self) -> frozenset[Scalar]:
+        """Its formulas hold only where none of these is zero."""
+        return self.poles | self.removable
+
+    def through_function(self) -> Facts:
+        """Those of a function of it, which may have a true pole where only a formula had one."""
+        return self._replace(poles=self.conditions) if self.removable else self
+
 
 def merge_facts(facts: Iterable[Facts]) -> Facts:
     distinct = set(facts)
     if len(distinct) < 2:
         return distinct.pop() if distinct else Facts()
     columns = zip(*distinct, strict=True)
-    wires, qubits, variables, conditions, warnings, measures, forms, may_jump = columns
+    wires, qubits, variables, poles, removable, warnings, measures, forms, may_jump = columns
     return Facts(
         max(wires),
         max(qubits),
         frozenset().union(*variables),
-        frozenset().union(*conditions),
+        frozenset().union(*poles),
+        frozenset().union(*removable),
         frozenset().union(*warnings),
         any(measures),
         frozenset().union(*forms),
@@ -237,7 +249,7 @@ def parts_of(root: Expression, is_opened: Callable[[Expression], bool]) -> list[
 
 def leaf(value: MajoranaSum, *sources: Facts) -> Leaf:
     """A multiplied-out operator, which inherits the facts of what it was made from."""
-    return Leaf(merge_facts([_facts_of(value), *sources]), value)
+    return Leaf(merge_facts([facts_of(value), *sources]).through_function(), value)
 
 
 def unit_pulse(vector: MajoranaSum, *sources: Facts) -> Pulse:
@@ -248,10 +260,10 @@ def unit_pulse(vector: MajoranaSum, *sources: Facts) -> Pulse:
             ends = a, _ONE_END[c], a, 0
         case [((a,), c), ((b,), d)] if c in _TWO_ENDS and d in _TWO_ENDS:
             ends = a, _TWO_ENDS[c], b, _TWO_ENDS[d]
-    return Pulse(merge_facts([_facts_of(vector), *sources]), vector, ends)
+    return Pulse(merge_facts([facts_of(vector), *sources]).through_function(), vector, ends)
 
 
-def _facts_of(value: MajoranaSum) -> Facts:
+def facts_of(value: MajoranaSum) -> Facts:
     last_wire = max((term[-1] // 2 + 1 for term in value.terms if term), default=0)
     variables = variables_of(value.terms.values())
     return Facts(last_wire, variables=variables)
@@ -272,8 +284,9 @@ def as_expression(value: Operand) -> Expression:
 
 def ledger_facts(ledger: Ledger) -> Facts:
     return Facts(
-        variables=variables_of(ledger.conditions),
-        conditions=frozenset(ledger.conditions),
+        variables=variables_of(ledger.poles | ledger.removable),
+        poles=frozenset(ledger.poles),
+        removable=frozenset(ledger.removable),
         forms=ledger.forms,
         may_jump=ledger.may_jump,
     )

@@ -11,7 +11,7 @@ from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, ZERO, Scalar
-from fockcheck.algebra.scalars.simplification import common_symbols, exact_root
+from fockcheck.algebra.scalars.simplification import common_symbols, exact_root, simplify
 from fockcheck.algebra.scalars.vanishing import is_nonnegative
 from fockcheck.algebra.scalars.zero import is_nonzero
 from meanfield.errors import InputError
@@ -23,7 +23,7 @@ AsScalar = Callable[[MajoranaSum], Scalar | None]
 def exponentiate(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> MajoranaSum:
     """exp(c + A) = eᶜ·(cosh r + A·sinh(r)/r), if A² = r² is a scalar.
 
-    The condition r ≠ 0 goes in the ledger. It is the formula's alone: see `continuity.py`.
+    The condition r ≠ 0 goes in the ledger as removable: see `scalars/continuity.py`.
     """
     for shift in (operator.terms.get((), ZERO), ZERO):
         generator = operator - constant(shift)
@@ -35,7 +35,7 @@ def exponentiate(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> 
             + (operator * operator).text(most=4),
             "If its terms commute, write a product of their exponentials.",
         )
-    if is_zero(square):
+    if is_zero(square := simplify(square)):
         return (IDENTITY + generator).scaled(elementary.exp(shift))
     root, direction = _split_root(generator, square, as_scalar, ledger)
     growing, decaying = elementary.exp(shift + root), elementary.exp(shift - root)
@@ -54,6 +54,7 @@ def _split_root(
         rest = None if direction is None else as_scalar(direction * direction)
         if direction is None or rest is None:
             continue
+        rest = simplify(rest)
         if not rest.variables() and is_nonzero(rest):
             size = elementary.power(rest, HALF)
             return factor * size, direction.scaled(inverse(size))
@@ -66,10 +67,10 @@ def _split_root(
     )
     unit = ONE if is_nonnegative(rest, ledger.forms) else IMAGINARY
     radicand = rest * unit * unit
-    may_jump = ledger.may_jump
-    size = unit * ledger.power(radicand, HALF)
-    direction = direction.scaled(elementary.conjugate(unit) * ledger.power(radicand, -HALF))
-    ledger.may_jump = may_jump  # The closed form is even in r, so r's jumps cancel.
+    own = Ledger(ledger.forms)  # The closed form is even in r, so r's jumps do not count.
+    size = unit * own.power(radicand, HALF)
+    direction = direction.scaled(elementary.conjugate(unit) * own.power(radicand, -HALF))
+    ledger.removable |= own.poles
     return factor * size, direction
 
 

@@ -18,6 +18,7 @@ from fockcheck.algebra.indexing import Family
 from fockcheck.algebra.operations import as_scalar
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars import elementary
+from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, SQRT_HALF, ZERO, Scalar
 from fockcheck.algebra.unitarity import is_shown_not_unitary
@@ -46,7 +47,7 @@ def _controlled(target: Rows) -> Rows:
 
 
 def _family(name: str, rows: Rows, *sources: Facts) -> Family:
-    build = partial(_place, name, tuple(map(tuple, rows)), merge_facts(sources))
+    build = partial(_place, name, tuple(map(tuple, rows)), merge_facts(sources).through_function())
     return Family(name, "qubit", len(rows).bit_length() - 1, build)
 
 
@@ -107,7 +108,8 @@ def matrix(rows: Any) -> Family:
     if len(values) == 2:
         name = f"matrix([[{'], ['.join(', '.join(map(scalar_text, row)) for row in values)}]])"
     facts = [entry.facts for row in entries for entry in row]
-    if is_shown_not_unitary(logical):
+    whole = merge_facts(facts)
+    if is_shown_not_unitary(logical, Domain(whole.variables, whole.conditions)):
         warning = f"{name} is no multiple of a unitary, so no pulses make it: check its entries"
         facts.append(Facts(warnings=frozenset([warning])))
     return _family(name, values, *facts)

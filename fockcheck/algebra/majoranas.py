@@ -16,7 +16,8 @@ from fockcheck.algebra.scalars.elementary import conjugate
 from fockcheck.algebra.scalars.identities import add_up, is_zero
 from fockcheck.algebra.scalars.printing import combination_text
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
-from fockcheck.algebra.scalars.simplification import whole_quotient
+from fockcheck.algebra.scalars.simplification import exact_quotient
+from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.limits import spend
 from meanfield.matplotlib_setup import import_matplotlib
 
@@ -88,10 +89,11 @@ class MajoranaSum:
         return self if factor == ONE else self.map(lambda c: c * factor)
 
     def divided(self, factor: Scalar) -> MajoranaSum | None:
-        """The quotient, if the factor divides each coefficient and leaves no denominator."""
+        """The quotient, if the factor divides each coefficient and brings no new denominator."""
         quotients = {}
         for term, c in self.terms.items():
-            if (quotient := ONE if c == factor else whole_quotient(c, factor)) is None:
+            quotient = ONE if c == factor else exact_quotient(c, factor)
+            if quotient is None or not denominators(quotient) <= denominators(c):
                 return None
             quotients[term] = quotient
         return MajoranaSum(quotients)

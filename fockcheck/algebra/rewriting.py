@@ -126,15 +126,21 @@ def assign(root: Expression, point: Point) -> Expression:
     def value_of(scalar: Scalar) -> Scalar:
         return substitute(scalar, point)
 
-    def own_facts(facts: Facts) -> Facts:
-        conditions = set(map(value_of, facts.conditions))
-        if any(map(is_zero, conditions)):
+    def unsettled(conditions: frozenset[Scalar]) -> frozenset[Scalar]:
+        values = set(map(value_of, conditions))
+        if any(map(is_zero, values)):
             raise ZeroDivisionError
-        unsettled = frozenset(c for c in conditions if c.variables() or not is_nonzero(c))
+        return frozenset(c for c in values if c.variables() or not is_nonzero(c))
+
+    def own_facts(facts: Facts) -> Facts:
         brought = (point[symbol].variables() for symbol in facts.variables.intersection(point))
         variables = facts.variables.difference(point).union(*brought)
-        forms = substitute_forms(facts.forms, point)
-        return facts._replace(variables=variables, conditions=unsettled, forms=forms)
+        return facts._replace(
+            variables=variables,
+            poles=unsettled(facts.poles),
+            removable=unsettled(facts.removable),
+            forms=substitute_forms(facts.forms, point),
+        )
 
     def rule(expression: Expression, visit: Visit) -> Expression:
         facts = expression.facts

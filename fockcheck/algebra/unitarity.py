@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.points import EVERYWHERE
+from fockcheck.algebra.scalars.points import Domain
 
 _IDENTITY_KEYS = ((), (0, 0))
 
 
-def is_shown_not_unitary(operator: MajoranaSum | PauliSum) -> bool:
-    """Whether it is zero, or A†A is certainly no scalar, for some values of its symbols."""
+def is_shown_not_unitary(operator: MajoranaSum | PauliSum, domain: Domain) -> bool:
+    """Whether it is zero, or A†A is certainly no scalar, somewhere in the domain."""
     square = operator.adjoint() * operator  # type: ignore[operator]
     others = (c for key, c in square.terms.items() if key not in _IDENTITY_KEYS)
-    return not square.terms or any(map(EVERYWHERE.has_nonzero, others))
+    return not square.terms or any(map(domain.has_nonzero, others))

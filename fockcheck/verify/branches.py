@@ -80,9 +80,7 @@ def find_decisive_branch(explored: list[Explored]) -> Explored:
         return min(possible, key=lambda branch: _SEVERITY.index(branch.decision.status))
     # No claim is proved for want of a branch, but P₊·P₋ == 0 is an identity in its own right.
     first = explored[0]
-    if not first.outcomes:
-        return _as_identity(first)
-    if first.statement.relation == "==":
+    if first.statement.relation == "==" or not first.outcomes:
         identities = [_as_identity(branch) for branch in explored]
         if all(identity.decision.status == "proved" for identity in identities):
             return identities[0]
@@ -91,7 +89,7 @@ def find_decisive_branch(explored: list[Explored]) -> Explored:
 
 def _as_identity(branch: Explored) -> Explored:
     assert branch.decision.sides is not None
-    statement = replace(branch.statement, measuring_side=None)
+    statement = replace(branch.statement, measuring_side=None, is_proof_only=True)
     decision = decide_by_product(statement, *branch.decision.sides)
     return branch._replace(statement=statement, decision=decision)
 

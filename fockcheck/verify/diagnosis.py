@@ -14,11 +14,14 @@ from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
+from fockcheck.limits import attempt
 from fockcheck.verify.naming import name_gate
 from fockcheck.verify.proportion import find_ratio
 from fockcheck.verify.statement import Side, Statement
 
 MOST_TERMS_SHOWN = 6
+
+_STEPS_FOR_MODULUS = 50_000
 
 
 def describe_scalar(scalar: Scalar, domain: Domain) -> str:
@@ -26,13 +29,14 @@ def describe_scalar(scalar: Scalar, domain: Domain) -> str:
     if is_zero(scalar - ONE):
         return "scalar 1: the sides are equal"
     text = f"scalar {scalar_text(scalar)}"
-    square = simplify(squared_modulus(scalar))
-    if is_zero(square - ONE):
-        return f"{text}: a phase"
-    if not domain.has_nonzero(square - ONE):
-        return text
-    size = scalar_text(power(square, HALF, nonnegative=True))
-    return f"{text}: not a phase; a normalisation by {size} is missing"
+    with attempt(_STEPS_FOR_MODULUS):
+        square = simplify(squared_modulus(scalar))
+        if is_zero(square - ONE):
+            return f"{text}: a phase"
+        if domain.has_nonzero(square - ONE):
+            size = scalar_text(power(square, HALF, nonnegative=True))
+            return f"{text}: not a phase; a normalisation by {size} is missing"
+    return text
 
 
 def leaves_code_space(statement: Statement, left: Side, right: Side) -> bool:

@@ -10,7 +10,6 @@ from typing import Any
 import sympy
 from tabulate import tabulate
 
-from fockcheck.algebra.continuity import true_conditions
 from fockcheck.algebra.encodings import Encoding, manifold
 from fockcheck.algebra.expansion import STRAYED, facts_on_code
 from fockcheck.algebra.expression import Expression, Facts, Operand
@@ -113,15 +112,14 @@ def explain(
             result = _explain_product(expression, code, domain, with_majoranas=True)
         else:
             result = _explain_word(shorten(word, code.wires), code, domain)
-        return replace(result, notes=(*_cautions(expression, code, facts), *result.notes))
+        return replace(result, notes=(*_cautions(facts), *result.notes))
 
 
-def _cautions(expression: Expression, code: Encoding, facts: Facts) -> Iterator[str]:
+def _cautions(facts: Facts) -> Iterator[str]:
     yield from (f"Warning: {warning}." for warning in sorted(facts.warnings))
     for condition in sorted(facts.conditions, key=repr):
         if not never_zero(condition, forms=facts.forms):
-            is_pole = condition in true_conditions(expression, code)
-            subject = "It is defined" if is_pole else "These formulas hold"
+            subject = "These formulas hold" if condition in facts.removable else "It is defined"
             yield f"{subject} where {scalar_text(plainest_with_same_zeros(condition))} is not zero."
 
 
@@ -159,7 +157,7 @@ def _explain_product(
     if expression.facts.names_gate:
         return result
     result = replace(result, operator=side.physical.text(most=_MOST_TERMS))
-    return _with_majoranas(result, side.physical, code.wires) if with_majoranas else result
+    return _with_majoranas(result, side.physical, code.wires, domain) if with_majoranas else result
 
 
 def _with_matrix(result: Explanation, operator: PauliSum, space: Encoding) -> Explanation:
@@ -171,11 +169,13 @@ def _with_matrix(result: Explanation, operator: PauliSum, space: Encoding) -> Ex
     return replace(result, basis=basis, matrix=sympy.Matrix(rows))
 
 
-def _with_majoranas(result: Explanation, operator: MajoranaSum, wires: int) -> Explanation:
+def _with_majoranas(
+    result: Explanation, operator: MajoranaSum, wires: int, domain: Domain
+) -> Explanation:
     norm = operator.gram_scalar()
     scale = None if norm is None else inverse_if_proved(norm)
     if scale is None:
-        relation = "is no" if is_shown_not_unitary(operator) else "was not shown to be a"
+        relation = "is no" if is_shown_not_unitary(operator, domain) else "was not shown to be a"
         note = f"It {relation} multiple of a unitary on the wires."
         return replace(result, notes=(*result.notes, note))
     undo = operator.adjoint().scaled(scale)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from fockcheck.algebra.continuity import has_thin_zeros, is_continuous, true_conditions
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, Facts, ledger_facts, merge_facts
+from fockcheck.algebra.expression import Expression, Facts, merge_facts
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.continuity import has_thin_zeros, is_continuous
 from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
 from fockcheck.algebra.scalars.ring import Scalar
@@ -52,7 +52,7 @@ def undecided(*notes: str) -> Decision:
 def multiply_out(expression: Expression, code: Encoding, space: Encoding) -> Side:
     expander = Expander(code)
     physical = expander.expand(shorten_runs(expression, code.wires))
-    facts = merge_facts([expression.facts, ledger_facts(expander.ledger)])
+    facts = merge_facts([expression.facts, expander.facts])
     return Side(physical, space.restrict(physical), facts, expander.strayed)
 
 
@@ -90,12 +90,12 @@ class Statement:
     def everywhere(self, facts: Facts) -> Domain:
         """Where the claim must hold: wherever the assumptions do."""
         symbols = self.facts.variables | self.assumed.symbols
-        return Domain(symbols, self.assumed.nonzero, self.assumed.forms | facts.forms)
+        return replace(self.assumed, symbols=symbols, forms=self.assumed.forms | facts.forms)
 
     def domain(self, facts: Facts) -> Domain:
         """Where the assumptions hold and the formulas of both sides are defined."""
         whole = self.everywhere(facts)
-        return Domain(whole.symbols, whole.nonzero | facts.conditions, whole.forms)
+        return replace(whole, nonzero=whole.nonzero | facts.conditions)
 
     def values(self, point: Point) -> dict[str, Any]:
         """The part of a point that the claim uses, as sympy numbers."""
@@ -105,11 +105,12 @@ class Statement:
         """The one way to "proved", for left = scalar·right wherever their formulas are defined."""
         unsettled = self.unsettled(facts)
         if unsettled and not self._extends_by_continuity(scalar, unsettled, facts):
-            return self.unless_zero("it divides by", unsettled, facts)
+            subject = "the formula for it" if unsettled[0] in facts.removable else "it"
+            return self.unless_zero(f"{subject} divides by", unsettled, facts)
         return Decision("proved", scalar)
 
     def unsettled(self, facts: Facts) -> list[Scalar]:
-        ordered = sorted(facts.conditions, key=lambda c: (c.weight, repr(c)))
+        ordered = sorted(facts.conditions, key=lambda c: (c in facts.removable, c.weight, repr(c)))
         everywhere = self.everywhere(facts)
         return [c for c in ordered if not everywhere.never_zero(c)]
 
@@ -119,9 +120,8 @@ class Statement:
         if scalar is None or facts.may_jump:
             return False
         everywhere = self.everywhere(facts)
-        sides = (self.left, self.right)
         return (
-            all(true_conditions(side, self.code).isdisjoint(unsettled) for side in sides)
+            facts.poles.isdisjoint(unsettled)
             and all(has_thin_zeros(divisor, everywhere.forms) for divisor in unsettled)
             and all(map(is_continuous, [scalar, *everywhere.nonzero]))
             and all(map(everywhere.never_zero, [scalar, *denominators(scalar)]))

@@ -83,7 +83,9 @@ def _check_note(claim, note):
         descriptions.check_not_unitary(claim)
     elif note == "It is no multiple of a unitary on the wires.":
         claim.sometimes(lambda p: unitary_part(_left(claim, p)) is None, f"{note} It is", [{}])
-    elif match := re.fullmatch(r"It is defined where (.*) is not zero\.", note):
+    elif match := re.fullmatch(
+        r"(?:It is defined|These formulas hold) where (.*) is not zero\.", note
+    ):
         parse(match[1])
     elif not re.fullmatch(r"Its matrix has 2\^\d+ rows, and is left out\.", note):
         raise FalseFactError(f"a note that the audit does not know: {note}")

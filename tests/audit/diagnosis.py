@@ -11,7 +11,7 @@ from tests.audit.claim import ONE, FalseFactError, require
 from tests.audit.syntax import Node
 
 UNDECIDED_REASONS = {
-    "division": r"it divides by .*",
+    "division": r"(?:the formula for )?it divides by .*",
     "scalar may vanish": r"the scalar has the factor .*",
     "gate outside the code space": r"a logical gate is applied to a state outside the code .*",
     "no witness": r"the sides were not shown to agree, yet no values were found at which .*",
@@ -133,10 +133,11 @@ class Diagnosis:
         self._check_ratio(text)
         self.claim.sometimes(is_degenerate, "it is finite and non-zero", self.branches)
 
-    @_line(r"the left side is (.*) times the right: ~ would hold")
-    def would_hold(self, text):
+    @_line(r"the left side is (.*) times the right(: ~ would hold)?")
+    def would_hold(self, text, hint):
         self._check_ratio(text)
-        self.proportional()
+        if hint:
+            self._check_hint_here(relation="~")
 
     @_line(r"the left side is (.*), and the right (.*)")
     def numbers(self, left, right):
@@ -195,7 +196,10 @@ class Diagnosis:
         if not (claim.on_code and descriptions.is_cut(target)):
             claim.always(is_image, "it does not", self.branches)
 
-    @_line(r"(it divides by|the scalar has the factor) (.*), which (?:is zero at (.*)|may be zero)")
+    @_line(
+        r"((?:the formula for )?it divides by|the scalar has the factor) (.*), "
+        r"which (?:is zero at (.*)|may be zero)"
+    )
     def zero(self, role, text, values):
         claim = self.claim
         if values is None:
@@ -211,6 +215,10 @@ class Diagnosis:
         program = self.claim.program
         verdict = self.decide(program.left_text, program.right_text, above=f"{line}\n", audit=True)
         require(verdict.verdict == "proved", f"then it is {verdict}")
+
+    def _check_hint_here(self, **changes):
+        claim = self.claim.changed(**changes)
+        claim.must_hold(claim.holds, "it would not", self.branches)
 
     def _check_hint(self, **changes):
         claim = self.claim.changed(**changes)

@@ -68,6 +68,28 @@ def test_no_property_rests_on_what_may_be_zero(claim):
         verdict(claim, f"let z = {UNKNOWN}")
 
 
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "fewest_pulses(p*RZ(m)[1]) == 2",
+        "is_reachable(RX(m + 0/p)[2]) == 0",
+        "is_clifford([RZ(m + 0/p)[1]]) == 0",
+        "dimension([p*RZ(m)[1]]) == 1",
+    ],
+)
+def test_no_property_rests_on_values_at_which_there_is_no_gate(claim):
+    """Each is a gate for a > 0 alone, and there it is a multiple of the identity."""
+    with pytest.raises(fc.InputError, match="whole range"):
+        verdict(claim, "let p = sqrt(a^2) + a\nlet m = sqrt(a^2) - a", wires=4)
+
+
+def test_deep_nesting_ends_however_often_it_is_asked():
+    nested = "cos(" * 28 + "{}" + ")" * 28
+    for claim in (f"{nested} == 1".format("a"), f"sqrt(exp(I*{nested})) == 1".format(1)):
+        first, second = (verdict(claim, max_steps=200_000) for _ in range(2))
+        assert first.verdict == second.verdict != "proved"
+
+
 def test_what_may_be_zero_is_not_reported_as_there():
     header = f"let z = {MISSED}"
     assert "leaves" not in str(verdict("H[1] + z*L[1] ~ X[1]", header))
@@ -85,6 +107,8 @@ def test_what_may_be_zero_is_not_reported_as_there():
         ("RZ(pi^(10^9))[1] ~ X[1]", "refuted"),
         ("exp(exp(exp(exp(5)))) ~ 1", "proved"),
         ("cos(10^100) == 1", "refuted"),
+        ("(1009^3*(10^30 + 57))^(9999999/10000000) == 1", "refuted"),
+        ("1.5e308*(1 + I) + sqrt(a) == 1", "refuted"),
     ],
 )
 def test_a_huge_argument_is_never_evaluated(claim, expected):

@@ -29,6 +29,9 @@ FIELD = "(a*X[1] + b*Z[1])"
         "pulse(exp(a)*L[1] + exp(a)*R[1]) == pulse(L[1] + R[1])",
         "pulse((2 + cos(a))*(L[1] + b*R[1])) == pulse(L[1] + b*R[1])",
         "pulse((1 + (a - t)^2)*(L[1] + b*R[1])) == -pulse((-1 - a^2)*(L[1] + b*R[1]))",
+        "pulse((1 - t)*L[1] + t*R[1] + a*L[2])^2 == 1",
+        "1/(sqrt(1 + a^2) + a) == sqrt(1 + a^2) - a",
+        "(a^2 + a*b + b^2 + 1)*L[1] ~ L[1]",
         "sqrt(exp(a)) == exp(a/2)",
         "sqrt(exp(cos(a))) == exp(cos(a)/2)",
         "sqrt(a^4) == a^2",
@@ -63,8 +66,9 @@ def test_it_is_proved(claim):
         "sqrt(-exp(a)) == -I*exp(a/2)",
         "(a - b)^2*L[1] ~ L[1]",
         "(1 + cos(a))*L[1] ~ L[1]",
+        "(sqrt(a^2) + a)*L[1] ~ L[1]",
+        "(a^2 + 2*a*b + b^2)*L[1] ~ L[1]",
         f"{TURN}^1000 == RZ(2002*a)[1]",
-        "project(Zw[1], 1) * project(Zw[1], -1) == 1",
     ],
 )
 def test_its_near_miss_is_refuted(claim):
@@ -86,6 +90,35 @@ def test_its_near_miss_is_refuted(claim):
 )
 def test_a_true_division_by_zero_is_not_taken_for_a_limit(claim):
     assert verdict(claim, "let r = sqrt(a^2 + b^2)").verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        f"exp(-I*t*{FIELD}/r) == cos(t) - I*sin(t)*{FIELD}/r",
+        f"exp(-I*pi/r*{FIELD}) == -Id[1]",
+    ],
+)
+def test_a_rotation_about_a_normalised_axis(claim):
+    assert verdict(claim, "let r = sqrt(a^2 + b^2)\nassume r != 0").verdict == "proved"
+
+
+def test_an_inverse_keeps_its_pole_beside_any_exp():
+    header = "let A = t*Z[1]*exp((2 + cos(a))*X[1] + I*Y[1])"
+    claim = "A^-1 * A * exp(0*((2 + cos(a))^2 - 1)*X[1]) == Id[1]"
+    assert verdict(claim, header).verdict == "undecided"
+
+
+@pytest.mark.parametrize("one", ["exp(K)*exp(-K)", "cos(exp(K)*exp(-K))", "exp(K) + exp(-K)"])
+def test_an_assumption_does_not_exclude_what_exp_divides_by(one):
+    header = f"let K = a*L[1] + b*R[1]\nassume {one} != 0"
+    assert verdict("a^2 + b^2 ~ 1", header).verdict == "undecided"
+
+
+def test_a_claim_proved_for_all_values_has_no_refuted_instance():
+    claim = "project(Z[1], 1) then RX({})[1] then project(Z[1], 1) ~ project(Z[1], 1)"
+    assert verdict(claim.format("a")).verdict == "proved"
+    assert "no branch can occur" in str(verdict(claim.format("pi")))
 
 
 def test_an_assumption_on_one_amplitude_covers_the_pulse():

@@ -11,6 +11,7 @@ from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.continuity import certify_almost_everywhere
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import Domain, certify_nonzero
 from fockcheck.algebra.scalars.ring import ONE, variables_of
@@ -49,7 +50,7 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
             raise InputError(f"gate {number} has an outcome", "A group is made of unitary gates.")
         expander = Expander(code)
         operator = expander.expand(gate)
-        certify_nonzero(*gate.facts.conditions, *expander.ledger.conditions)
+        certify_almost_everywhere(*gate.facts.conditions, *expander.facts.conditions)
         if code.keeps_code_space(operator) and not expander.strayed:
             even.append(operator)
         elif _is_odd_unitary(gate, operator, code):
@@ -89,7 +90,7 @@ def _generator(gate: PauliSum) -> Generator:
             "a gate is no multiple of a unitary, or was not shown to be one",
             "A group is made of unitary gates.",
         )
-    certify_nonzero(norm)
+    certify_almost_everywhere(norm)
     return Generator(gate, gate.adjoint().scaled(inverse(simplify(norm))))
 
 

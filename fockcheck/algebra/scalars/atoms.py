@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -39,6 +40,10 @@ class Variable:
 
     name: str
     is_outcome: bool = False
+
+    def __hash__(self) -> int:
+        """The same in every run, so that sets are gone through in one order, at one cost."""
+        return zlib.crc32(self.name.encode())
 
 
 @dataclass(frozen=True)

@@ -152,6 +152,7 @@ def _take_out_positive_factors(base: Scalar, exponent: Fraction) -> tuple[Scalar
     return root, rest
 
 
+@remembered
 def _has_cut(atom: Atom) -> bool:
     match atom:
         case Radical(cut=cut) if cut:

@@ -20,13 +20,15 @@ from meanfield.errors import InputError
 
 @dataclass
 class Ledger:
-    """`conditions` are the divisors that might be zero. `forms` say how numbers were written.
+    """`poles` are the divisors that might be zero. `forms` say how numbers were written.
 
+    `removable` are such divisors of a formula for something that is defined everywhere.
     `may_jump` is set by a root of a complex function, which jumps where that crosses the cut.
     """
 
     forms: Forms = NO_FORMS
-    conditions: set[Scalar] = field(default_factory=set)
+    poles: set[Scalar] = field(default_factory=set)
+    removable: set[Scalar] = field(default_factory=set)
     may_jump: bool = False
 
     def add(self, terms: Sequence[Scalar]) -> Scalar:
@@ -49,7 +51,7 @@ class Ledger:
         root = self._root(base, exponent.denominator, nonnegative)
         count = abs(exponent.numerator)
         if exponent < 0:
-            return conditional_inverse(root, base, self.conditions) ** count
+            return conditional_inverse(root, base, self.poles) ** count
         value = root**count
         self.forms |= form_of(value, "product", ((root, count),)) if count > 1 else NO_FORMS
         return value

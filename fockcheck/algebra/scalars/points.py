@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import random
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fockcheck.algebra.scalars.atoms import Exponential, Radical, Variable
@@ -30,11 +30,15 @@ _SCATTERED_POINTS = 24
 
 @dataclass(frozen=True)
 class Domain:
-    """The real values of `symbols` at which nothing in `nonzero` vanishes. `forms` help proofs."""
+    """The real values of `symbols` at which nothing in `nonzero` vanishes. `forms` help proofs.
+
+    The zeros of `avoided` may or may not belong to it: a proof covers them, and no witness is one.
+    """
 
     symbols: frozenset[Variable]
     nonzero: frozenset[Scalar]
     forms: Forms = NO_FORMS
+    avoided: frozenset[Scalar] = frozenset()
 
     def never_zero(self, value: Scalar) -> bool:
         """Whether it is proved not to vanish at any point of the domain where it is defined."""
@@ -42,12 +46,13 @@ class Domain:
 
     def has_nonzero(self, *scalars: Scalar) -> bool:
         """Whether a point of the domain is found at which none of these is zero."""
-        domain = Domain(self.symbols | variables_of(scalars), self.nonzero.union(scalars))
+        symbols = self.symbols | variables_of(scalars)
+        domain = replace(self, symbols=symbols, nonzero=self.nonzero.union(scalars))
         return next(domain.points(scalars), None) is not None
 
     def contains(self, point: Point) -> bool:
         try:
-            return all(is_nonzero(substitute(scalar, point)) for scalar in self.nonzero)
+            return all(is_nonzero(substitute(c, point)) for c in self.nonzero | self.avoided)
         except ArithmeticError:
             return False
 

@@ -49,6 +49,7 @@ from fockcheck.algebra.scalars.vanishing import is_phase
 from fockcheck.limits import remembered
 
 _LARGEST_EVALUATED_ARGUMENT = 2**1000
+_HIGHEST_EVALUATED_ROOT = 1000
 _COSINE_MULTIPLES = [
     base * k for base in (rational(1), SQRT_HALF) for k in (1, 2, HALF, Fraction(1, 4))
 ]
@@ -150,7 +151,7 @@ def _is_tangled(atom: Atom) -> bool:
 
 
 class _Huge(sympy.UnevaluatedExpr):  # type: ignore[misc]
-    """An argument that sympy must not evaluate: its cosine would take as many digits as it has."""
+    """A number that sympy must not evaluate. A cosine takes as many digits as its angle has."""
 
     is_number = False
 
@@ -172,7 +173,7 @@ def _power(atom: Atom, fraction: Fraction) -> Any:
         case ImaginaryUnit():
             return sympy.I
         case Prime(prime):
-            return sympy.Integer(prime) ** exponent
+            return _root(sympy.Integer(prime), exponent)
         case Turn():
             return sympy.exp(2 * sympy.pi * sympy.I * exponent)
         case Pi():
@@ -182,9 +183,15 @@ def _power(atom: Atom, fraction: Fraction) -> Any:
         case Exponential(argument):
             return sympy.exp(_argument(argument * fraction))
         case Radical(base, -1):
-            return sympy.conjugate(to_sympy(conjugate(base)) ** exponent, evaluate=False)
+            return sympy.conjugate(_root(to_sympy(conjugate(base)), exponent), evaluate=False)
         case Radical(base):
-            return to_sympy(base) ** exponent
+            return _root(to_sympy(base), exponent)
+
+
+def _root(base: Any, exponent: Any) -> Any:
+    """sympy takes a high root of a whole number by way of its power to the numerator."""
+    is_modest = exponent.q <= _HIGHEST_EVALUATED_ROOT
+    return base**exponent if is_modest else _Huge(sympy.Pow(base, exponent, evaluate=False))
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]

@@ -36,16 +36,25 @@ _SCALE = 4
 class Scalar:
     """An immutable exact scalar. `==` compares the written form; `is_zero` decides values."""
 
-    __slots__ = ("_hash", "_weight", "_whole", "terms")
+    __slots__ = ("_equals", "_hash", "_weight", "_whole", "terms")
 
     def __init__(self, terms: dict[Monomial, Fraction]) -> None:
         self.terms = terms
+        self._equals: object = None
         self._hash: int | None = None
         self._weight: int | None = None
         self._whole: tuple[list[tuple[Monomial, int]], int] | None = None
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scalar) and self.terms == other.terms
+        """Equal scalars get one token, or comparing nested ones would take exponential time."""
+        if not isinstance(other, Scalar):
+            return False
+        if self._equals is not None and self._equals is other._equals:
+            return True
+        if self.terms != other.terms:
+            return False
+        self._equals = other._equals = self._equals or other._equals or object()
+        return True
 
     def __hash__(self) -> int:
         if self._hash is None:

@@ -65,7 +65,7 @@ def _round(value: Scalar) -> Rounded:
         size = float(coefficient)
         result += size * factor.value
         error += abs(size) * factor.error
-    if not math.isfinite(error):
+    if not math.isfinite(abs(result) + error):
         raise OverflowError
     return Rounded(result, error)
 

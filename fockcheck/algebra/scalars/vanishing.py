@@ -6,14 +6,18 @@ no proof was found.
 
 from __future__ import annotations
 
+import itertools
+import operator
 from collections.abc import Collection
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy
 
 from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
 from fockcheck.algebra.scalars.bounds import bound_real_part
+from fockcheck.algebra.scalars.cyclotomic import root_order, twisted_product
 from fockcheck.algebra.scalars.elementary import (
     imaginary_part,
     is_positive_atom,
@@ -32,14 +36,23 @@ from fockcheck.algebra.scalars.ring import (
     Scalar,
     from_monomial,
     is_symbolic,
+    total,
+    variables_of,
 )
 from fockcheck.algebra.scalars.simplification import real_root, whole_quotient
 from fockcheck.algebra.scalars.substitution import denominators
-from fockcheck.algebra.scalars.zero import is_nonzero, numerator_of, reduces_to_zero, sign
+from fockcheck.algebra.scalars.zero import (
+    is_nonzero,
+    numerator_of,
+    outermost,
+    reduces_to_zero,
+    sign,
+)
 from fockcheck.limits import remembered, spend
 
 _LARGEST_STURM_DEGREE = 24
 _MOST_ASSUMED_FACTORS = 6
+_MOST_TERMS_TO_SQUARE = 8
 
 
 def never_zero(value: Scalar, assumed: Collection[Scalar] = (), forms: Forms = NO_FORMS) -> bool:
@@ -86,7 +99,12 @@ class _Prover:
         is_one_signed = any(
             all(is_nonnegative(part * side, self._forms) for part in parts) for side in (1, -1)
         )
-        return is_one_signed and any(map(self.never_zero, parts))
+        by_symbols: dict[frozenset[Variable], list[Scalar]] = {}
+        for part in parts:
+            by_symbols.setdefault(part.variables(), []).append(part)
+        # Terms of one sign have no common zero if some of them have none: (1 − t)² and t².
+        groups = (total(group) for group in by_symbols.values() if 1 < len(group) < len(parts))
+        return is_one_signed and any(map(self.never_zero, itertools.chain(parts, groups)))
 
     def _by_terms(self, value: Scalar, factors_left: int = _MOST_ASSUMED_FACTORS) -> bool:
         if not value.variables():
@@ -104,6 +122,9 @@ class _Prover:
             return True
         common, rest = numerator.split_common_factor()
         if common and self._monomial_never_zero(common) and self.never_zero(rest):
+            return True
+        norm = _without_square_root(numerator) if factors_left else None
+        if norm is not None and self._by_terms(norm, factors_left // 2):
             return True
         quotients = (whole_quotient(numerator, factor) for factor in self._assumed if factors_left)
         quotient = next(filter(None, quotients), None)
@@ -130,8 +151,32 @@ class _Prover:
             is_assumed = any(x.collect(is_symbolic).keys() <= squares for x in self._assumed)
             if is_assumed or any(map(self._monomial_never_zero, squares)):
                 return True
-        polynomial = as_polynomial(value)
-        return polynomial is not None and not polynomial.is_zero and polynomial.count_roots() == 0
+        if (polynomial := as_polynomial(value)) is not None:
+            return not polynomial.is_zero and polynomial.count_roots() == 0
+        least = _complete_the_square(value)
+        return least is not None and is_nonnegative(least, self._forms) and self.never_zero(least)
+
+
+def _without_square_root(value: Scalar) -> Scalar | None:
+    """p² − q²·r for p + q·√r. It is a multiple of the value, so it vanishes wherever that does."""
+    roots = [atom for atom, _ in value.factors() if isinstance(atom, Radical) and is_symbolic(atom)]
+    if not roots or len(value.terms) > _MOST_TERMS_TO_SQUARE:
+        return None
+    root = outermost(roots)
+    return value * twisted_product(value, root, 2, 2) if root_order(value, root) == 2 else None
+
+
+def _complete_the_square(value: Scalar) -> Scalar | None:
+    """C/A − (B/2A)², the least of (A·x² + B·x + C)/A over a symbol x, for a rational A."""
+    for symbol in sorted(value.variables()):
+        parts = value.collect(partial(operator.eq, symbol))
+        constant, linear, quadratic = (
+            parts.pop(frozenset([(symbol, Fraction(n))] if n else []), ZERO) for n in range(3)
+        )
+        leading = quadratic.as_fraction()
+        if leading and not parts and symbol not in variables_of([constant, linear]):
+            return constant * (1 / leading) - (linear * (HALF / leading)) ** 2
+    return None
 
 
 @remembered

@@ -15,6 +15,7 @@ from fockcheck.algebra.expansion import STRAYED, Expander
 from fockcheck.algebra.expression import Expression, Product
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
+from fockcheck.algebra.scalars.continuity import certify_almost_everywhere
 from fockcheck.algebra.scalars.elementary import power
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
@@ -50,7 +51,7 @@ def find_rotations(target: Expression, code: Encoding, *, on_code: bool) -> list
         )
     if any(variable.is_outcome for variable in target.facts.variables):
         raise InputError("the target has an outcome", "Give the gate of one branch.")
-    certify_nonzero(*target.facts.conditions)
+    certify_almost_everywhere(*target.facts.conditions)
     rotation = _rotation(target, code, on_code)
     return [rotation, [-image for image in rotation]] if on_code else [rotation]
 
@@ -58,7 +59,7 @@ def find_rotations(target: Expression, code: Encoding, *, on_code: bool) -> list
 def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
     word = as_word(target, wires=code.wires)
     if word is not None and word.scalar.terms and not (on_code and code.wires < 3):
-        certify_nonzero(word.scalar)
+        certify_almost_everywhere(word.scalar)
         action = Action(shorten(word, code.wires).pulses, code.wires)
         if on_code and action.is_odd:
             raise OutOfReachError("the target leaves the code space: odd number of pulses")
@@ -68,12 +69,10 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
         # factor is not.
         with suppress(OutOfReachError, InputError):
             parts = {factor: _rotation(factor, code, on_code) for factor in set(target.operands)}
-            gates = (code.restrict(Expander(code).expand(f)) for f in parts if f.facts.variables)
-            certify_nonzero(*(gate.overlap(gate) for gate in gates))  # All at the same values.
             return reduce(_compose, map(parts.__getitem__, target.operands))
     expander = Expander(code)
     operator = expander.expand(target)
-    certify_nonzero(*target.facts.conditions, *expander.ledger.conditions)
+    certify_almost_everywhere(*expander.facts.conditions)
     if not on_code:
         return _on_manifold(operator, code.wires)
     gate = code.restrict(operator)
@@ -99,7 +98,7 @@ def _norm(square: MajoranaSum | PauliSum) -> Scalar:
         certify_nonzero(others[0])
     if norm is None or not norm.terms:
         raise OutOfReachError(NOT_UNITARY)
-    certify_nonzero(norm)
+    certify_almost_everywhere(norm)
     return norm
 
 

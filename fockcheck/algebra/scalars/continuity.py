@@ -1,4 +1,4 @@
-"""Carrying an identity to the points where the closed form of an `exp` divides by zero.
+"""Carrying what holds at almost all values of the symbols over to the rest.
 
 exp(A) is defined and continuous everywhere, but cosh r + A·sinh(r)/r needs r ≠ 0. If r² is
 analytic and not zero everywhere, every point with r = 0 is a limit of others. Two continuous sides
@@ -7,59 +7,60 @@ that agree at the others agree there too.
 
 from __future__ import annotations
 
-from fockcheck.algebra.encodings import Encoding
-from fockcheck.algebra.expansion import facts_on_code
-from fockcheck.algebra.expression import Exponentiated, Expression, GateFunction, children, parts_of
 from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical
 from fockcheck.algebra.scalars.elementary import is_real
-from fockcheck.algebra.scalars.forms import Forms
+from fockcheck.algebra.scalars.forms import NO_FORMS, Forms
+from fockcheck.algebra.scalars.points import certify_nonzero
 from fockcheck.algebra.scalars.ring import Scalar, is_symbolic
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero_somewhere, numerator_of
-from fockcheck.limits import remembered, spend
+from fockcheck.limits import LimitError, remembered, spend
+
+
+def has_thin_zeros(value: Scalar, forms: Forms = NO_FORMS) -> bool:
+    """Whether it is proved not to vanish throughout any open set, as |a| + a does."""
+    numerator = numerator_of(value)
+    if not numerator.terms:
+        return False
+    common, rest = numerator.split_common_factor()
+    bases = (atom.base for atom, _ in common if isinstance(atom, Radical))
+    if not all(has_thin_zeros(base, forms) for base in bases):
+        return False
+    if _is_analytic(rest, forms):
+        return is_nonzero_somewhere(rest)
+    return never_zero(rest, forms=forms)
+
+
+def certify_almost_everywhere(*scalars: Scalar) -> None:
+    """Raise unless all their zeros are thin, so that a witness found anywhere else still counts."""
+    certify_nonzero(*scalars)
+    if not all(map(has_thin_zeros, scalars)):
+        raise LimitError(
+            "this may vanish, or be undefined, over a whole range of its symbols",
+            "Write it without the root of a symbol that can change sign.",
+        )
 
 
 @remembered
-def true_conditions(root: Expression, code: Encoding) -> set[Scalar]:
-    """The divisors at whose zeros the expression itself, not just a formula, is undefined."""
-    conditions: set[Scalar] = set()
-    for part in parts_of(root, lambda part: not _is_other_function(part)):
-        if isinstance(part, Exponentiated):
-            conditions |= true_conditions(part.generator, code)
-        elif _is_other_function(part):
-            conditions |= facts_on_code(part, code).conditions
-        else:
-            inherited = (inner.facts.conditions for inner in children(part))
-            conditions |= part.facts.conditions.difference(*inherited)
-    return conditions
-
-
-def _is_other_function(part: Expression) -> bool:
-    return isinstance(part, GateFunction) and part.kind != "exp"
-
-
-def has_thin_zeros(value: Scalar, forms: Forms) -> bool:
-    """Whether it is proved not to vanish throughout any open set, as |a| + a does."""
-
-    def is_analytic(scalar: Scalar) -> bool:
-        return all(is_analytic_atom(atom) for atom, _ in scalar.factors() if is_symbolic(atom))
+def _is_analytic(value: Scalar, forms: Forms) -> bool:
+    """Whether it is, wherever no symbol that it divides by is zero."""
 
     def is_analytic_atom(atom: Atom) -> bool:
         if isinstance(atom, Radical):
             stays_off_cut = is_real(atom.base) and never_zero(atom.base, forms=forms)
-            return stays_off_cut and _has_no_pole(atom.base) and is_analytic(atom.base)
+            return stays_off_cut and _has_no_pole(atom.base) and _is_analytic(atom.base, forms)
         if isinstance(atom, Exponential):
-            return _has_no_pole(atom.argument) and is_analytic(atom.argument)
+            return _has_no_pole(atom.argument) and _is_analytic(atom.argument, forms)
         return True
 
-    numerator = numerator_of(value)
-    return is_analytic(numerator) and is_nonzero_somewhere(numerator)
+    return all(is_analytic_atom(atom) for atom, _ in value.factors() if is_symbolic(atom))
 
 
 def _has_no_pole(value: Scalar) -> bool:
     return all(e > 0 or isinstance(atom, Radical | Exponential) for atom, e in value.factors())
 
 
+@remembered
 def is_continuous(value: Scalar) -> bool:
     """Whether it is proved continuous wherever it is defined. A root of a real function is."""
 
