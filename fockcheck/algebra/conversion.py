@@ -7,8 +7,10 @@ OpenFermion's own transforms turn coefficients into floats, so none of them is u
 
 from __future__ import annotations
 
+import cmath
 import itertools
 import math
+import sys
 from typing import Any, Literal
 
 import sympy
@@ -27,6 +29,8 @@ from fockcheck.limits import DEFAULT_MAX_STEPS, spend, work_limit
 from meanfield.errors import InputError
 
 MAX_MATRIX_SIZE_IN_QUBITS = 10
+_FLOAT_DIGITS = 20
+_MOST_DIGITS_CANCELLED = 2000
 
 _Ladder = tuple[tuple[int, int], ...]
 
@@ -71,14 +75,19 @@ def to_openfermion(
     operator: Operand,
     kind: Literal["majorana", "fermion", "qubit"] = "majorana",
     *,
+    exact: bool = True,
     max_steps: int = DEFAULT_MAX_STEPS,
 ) -> Any:
     """A `MajoranaOperator`, normal-ordered `FermionOperator` or Jordan-Wigner `QubitOperator`.
 
-    The coefficients are exact sympy numbers. Logical gates have no such form.
+    The coefficients are exact sympy numbers. With `exact=False` they are Python's complex numbers,
+    as OpenFermion's numerical functions need, each rounded relative to its own size; a symbol then
+    raises `InputError`. So does a logical gate, which has no such form.
 
     >>> to_openfermion(gd[1] * g[1] / 3).terms
     {(): 1/6, (0, 1): I/6}
+    >>> to_openfermion(gd[1] * g[1] / 2, exact=False).terms
+    {(): (0.25+0j), (0, 1): 0.25j}
     """
     import openfermion
 
@@ -103,7 +112,27 @@ def to_openfermion(
     else:
         raise InputError(f"unknown kind {kind!r}", 'Use "majorana", "fermion" or "qubit".')
     result.terms = {term: to_sympy(terms[term]) for term in sorted(terms)}
+    if not exact:
+        result.terms = {term: _rounded(c) for term, c in result.terms.items()}
     return result
+
+
+def _rounded(coefficient: Any) -> complex:
+    if names := sorted(symbol.name for symbol in coefficient.free_symbols):
+        raise InputError(
+            f"exact=False needs numbers, and a coefficient depends on {', '.join(names)}",
+            "Build the operator with values in place of the symbols, or leave out exact=False.",
+        )
+    try:
+        value = complex(coefficient.evalf(_FLOAT_DIGITS, maxn=_MOST_DIGITS_CANCELLED, strict=True))
+    except ArithmeticError:
+        value = cmath.nan
+    if not cmath.isfinite(value) or max(abs(value.real), abs(value.imag)) < sys.float_info.min:
+        raise InputError(
+            "a coefficient is too large or too small for floating point",
+            "Rescale the operator, or leave out exact=False.",
+        )
+    return value
 
 
 def _ladder_terms(value: MajoranaSum) -> dict[_Ladder, Scalar]:

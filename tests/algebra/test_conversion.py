@@ -42,6 +42,47 @@ def test_to_openfermion(kind, terms):
     )
     assert kind != "fermion" or converted.is_normal_ordered()
     assert np.allclose(matrix_from_openfermion(converted), expected)
+    rounded = fc.to_openfermion(expression, kind, exact=False)
+    assert all(type(c) is complex for c in rounded.terms.values())
+    assert np.allclose(matrix_from_openfermion(rounded), expected)
+
+
+@pytest.mark.parametrize("kind", ["fermion", "qubit"])
+def test_rounded_operators_work_in_openfermion(kind, tmp_path):
+    hamiltonian = gd[1] * g[2] + gd[2] * g[1] + gd[1] * g[1] / 2
+    rounded = fc.to_openfermion(hamiltonian, kind, exact=False)
+    spectrum = [(1 - 17**0.5) / 4, 0, 0.5, (1 + 17**0.5) / 4]
+    assert of.eigenspectrum(rounded) == pytest.approx(spectrum)
+    assert np.linalg.eigvalsh(of.get_sparse_operator(rounded).toarray()) == pytest.approx(spectrum)
+    for plain_text in (False, True):
+        of.save_operator(rounded, "h", str(tmp_path), allow_overwrite=True, plain_text=plain_text)
+        assert of.load_operator("h", str(tmp_path), plain_text=plain_text).terms == rounded.terms
+
+
+@pytest.mark.parametrize(
+    ("coefficient", "value"),
+    [
+        (sympy.Rational(1, 10**300), 1e-300),
+        (sympy.sqrt(10**60 + 1) - 10**30, 5e-31),
+        (sympy.exp(-200 + sympy.I * sympy.pi / 7), np.exp(-200 + 1j * np.pi / 7)),
+    ],
+)
+def test_a_small_term_is_rounded_relative_to_itself(coefficient, value):
+    terms = fc.to_openfermion(L[1] + coefficient * L[2], exact=False).terms
+    assert terms == {(0,): 1, (2,): pytest.approx(value, rel=1e-15, abs=0)}
+
+
+@pytest.mark.parametrize(
+    ("coefficient", "words"),
+    [
+        (sympy.Symbol("t", real=True), "depends on t"),
+        (sympy.Rational(1, 10**400), "too small"),
+        (sympy.Integer(10**400), "too large"),
+    ],
+)
+def test_what_no_float_holds_is_refused(coefficient, words):
+    with pytest.raises(fc.InputError, match=words):
+        fc.to_openfermion(coefficient * L[1], exact=False)
 
 
 @pytest.mark.parametrize(
