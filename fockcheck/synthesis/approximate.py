@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,11 +22,31 @@ Matrix = NDArray[np.complex128]
 Real = NDArray[np.float64]
 
 MAX_QUBITS = 7
+DEFAULT_TOLERANCE = 1e-9
 _ROUNDING = 1e-14
+_SINGLE_PRECISION = float(np.finfo(np.float32).eps)
+# The roundings of a matrix's entries, and of the products that made it, add up to about so many.
+_ROUNDINGS_IN_A_MATRIX = 32
+# Rounding to two decimals leaves a small matrix nearer than this to a unitary.
+_COARSEST_ROUNDING = 0.05
+# The fitted sequence is not quite the nearest in the operator norm, so a near miss shows nothing.
+_NEAR_MISS = 10
+
+
+class FloatTarget(NamedTuple):
+    """A matrix on all the logical qubits; its overall scale does not matter."""
+
+    matrix: Matrix
+    precision: float
+    """The relative rounding of its entries as they were given: 0 if they were exact."""
+
+
+def fits_in_floats(code: Encoding) -> bool:
+    return code.name == "parity" and 1 <= code.qubits <= MAX_QUBITS
 
 
 def check_size(code: Encoding) -> None:
-    if code.name != "parity" or not 1 <= code.qubits <= MAX_QUBITS:
+    if not fits_in_floats(code):
         raise InputError(
             f"a floating-point target needs the parity encoding on 2 to {MAX_QUBITS + 1} wires; "
             f"got {code.name} on {code.wires}",
@@ -33,17 +54,29 @@ def check_size(code: Encoding) -> None:
         )
 
 
+def distance_from_unitary(matrix: Matrix) -> float:
+    """Half the spread of the singular values over their mean: 0 for a multiple of a unitary."""
+    singular = np.linalg.svd(matrix, compute_uv=False)
+    return float(np.ptp(singular) / (2 * singular.mean())) if singular[0] else float("inf")
+
+
 def synthesize_approximately(
-    target: Matrix, code: Encoding, *, two_wires: bool, tolerance: float
+    target: FloatTarget, code: Encoding, *, two_wires: bool, tolerance: float | None
 ) -> Synthesis:
-    """`target` is a matrix on all the logical qubits; its overall scale does not matter."""
-    singular = np.linalg.svd(target, compute_uv=False)
-    if singular[0] - singular[-1] >= 2 * tolerance * singular.mean():
+    """With no `tolerance`, it is the default one or what the target's precision allows."""
+    attainable = min(_ROUNDINGS_IN_A_MATRIX * target.precision, _COARSEST_ROUNDING)
+    if tolerance is None:
+        tolerance = max(DEFAULT_TOLERANCE, float(f"{attainable:.0e}"))
+    singular = np.linalg.svd(target.matrix, compute_uv=False)
+    defect = distance_from_unitary(target.matrix)
+    if defect >= max(tolerance, _COARSEST_ROUNDING if target.precision else 0):
         spread = f"its singular values run from {singular[-1]:.12g} to {singular[0]:.12g}"
         return Synthesis(
             False, f"the target is no multiple of a unitary within {tolerance:g}: {spread}"
         )
-    unitary = target / singular.mean()
+    # A scale that is 1 but for rounding is left in, so that the error is to the target as given.
+    is_normalised = abs(singular.mean() - 1) <= min(attainable, tolerance / 4)
+    unitary = target.matrix / (1 if is_normalised else singular.mean())
     pairs = _pair_matrices(code)
     rotation = _rotation(unitary, pairs, code)
 
@@ -59,12 +92,9 @@ def synthesize_approximately(
 
     error, normals = best_fit(two_wires=False)
     if error > tolerance:
-        reason = (
-            "the target does not take products of two Majoranas to such products, as pulses do: "
-            f"the sequence fitted to it is {error:.2g} away, beyond the tolerance {tolerance:g}. "
-            "This is a numerical finding"
-        )
-        return Synthesis(False, reason, error=error if np.isfinite(error) else None)
+        # Floats may have been rounded more coarsely than their present type shows.
+        rounding = max(target.precision, defect, _SINGLE_PRECISION) if target.precision else 0
+        return _missed(error, tolerance, rounding)
     least = len(normals)
     reason = f"the count is the rank of O - 1 at the tolerance {tolerance:g}, found numerically"
     if two_wires:
@@ -74,6 +104,19 @@ def synthesize_approximately(
     text = sequence_text([_drive_text(normal) for normal in normals])
     operator, _ = parse_expression(text, encoding=code)
     return Synthesis(True, reason, text, len(normals), error=error, operator=operator)
+
+
+def _missed(error: float, tolerance: float, rounding: float) -> Synthesis:
+    """Out of reach only if neither the target's rounding nor the fit can be to blame."""
+    miss = f"the sequence fitted to it is {error:.2g} away, beyond the tolerance {tolerance:g}"
+    if error <= _NEAR_MISS * max(tolerance, rounding):
+        reason = f"the target may differ from a sequence by rounding alone: {miss}"
+        return Synthesis(None, f"{reason}. Raise the tolerance to accept it", error=error)
+    reason = (
+        "the target does not take products of two Majoranas to such products, as pulses do: "
+        f"{miss}. This is a numerical finding"
+    )
+    return Synthesis(False, reason, error=error if np.isfinite(error) else None)
 
 
 def _pair_matrices(code: Encoding) -> list[Matrix]:
@@ -115,6 +158,8 @@ def _reflections(rotation: Real, negligible: float, *, two_wires: bool) -> list[
     normals: list[Real] = []
     identity = np.eye(len(rotation))
     waiting = list(range(len(rotation)))
+    # Noise in the target would otherwise spread each pulse over all the wires.
+    noise = max(negligible / _ROUNDINGS_IN_A_MATRIX, _ROUNDING)
     while waiting:
         sizes = {k: float(np.linalg.norm(rotation[:, k] - identity[k])) for k in waiting}
         index = max(sizes, key=sizes.__getitem__)
@@ -122,7 +167,7 @@ def _reflections(rotation: Real, negligible: float, *, two_wires: bool) -> list[
             break
         waiting.remove(index)
         while True:
-            move = np.where(np.abs(rotation[:, index]) > _ROUNDING, rotation[:, index], 0.0)
+            move = np.where(np.abs(rotation[:, index]) > noise, rotation[:, index], 0.0)
             others = sorted({int(k) // 2 for k in np.flatnonzero(move)} - {index // 2})
             is_fold = two_wires and len(others) > 1
             normal = _fold(move, others[-2:]) if is_fold else _homeward(move, index)

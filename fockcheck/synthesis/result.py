@@ -20,9 +20,12 @@ class Synthesis(Result):
     the verifier has shown that it is `scalar` times the target wherever nothing in `nonzero`
     vanishes. Otherwise the target was in floating point, and `error` is the distance to it in the
     operator norm, after matching the phase. No sequence has fewer than `lower_bound` pulses.
+
+    `reachable` is None if a floating-point target is missed so narrowly that rounding may be the
+    cause. For a circuit, `qubits` gives the logical qubit for the name of each of Cirq's.
     """
 
-    reachable: bool
+    reachable: bool | None
     reason: str
     sequence: str | None = None
     pulses: int | None = None
@@ -32,6 +35,7 @@ class Synthesis(Result):
     nonzero: tuple[str, ...] = ()
     error: float | None = None
     operator: Expression | None = field(default=None, compare=False, repr=False)
+    qubits: dict[str, int] | None = field(default=None, hash=False)
 
     @property
     def minimal(self) -> bool | None:
@@ -39,8 +43,14 @@ class Synthesis(Result):
         return True if self.pulses is not None and self.pulses == self.lower_bound else None
 
     def __str__(self) -> str:
+        if not self.qubits:
+            return self._answer()
+        places = ", ".join(f"{name} is qubit {number}" for name, number in self.qubits.items())
+        return f"{self._answer()}\nIn the circuit, {places}."
+
+    def _answer(self) -> str:
         if self.sequence is None:
-            return f"Out of reach: {self.reason}."
+            return f"{'Undecided' if self.reachable is None else 'Out of reach'}: {self.reason}."
         lines = [f"{self.pulses} pulse{'s' * (self.pulses != 1)}:", ""]
         lines += ["  " + self.sequence.replace(" then ", " then\n  "), ""]
         if not self.proved:
@@ -64,6 +74,7 @@ class Synthesis(Result):
             "scalar": optional_text(self.scalar),
             "nonzero": list(self.nonzero),
             "error": self.error,
+            "qubits": self.qubits,
         }
 
 

@@ -3,7 +3,6 @@
 import itertools
 import re
 
-import cirq
 import numpy as np
 import pytest
 import sympy
@@ -13,23 +12,7 @@ from scipy.stats import unitary_group
 
 import fockcheck as fc
 from tests import dense
-
-
-def product_of(result, wires, **values):
-    """The printed sequence, read by sympy and multiplied as dense matrices."""
-    oracle = dense.Wires(wires)
-    product = np.eye(2**wires)
-    for step in result.sequence.split(" then ") if result.pulses else []:
-        text = re.sub(r"([LR])\[(\d)\]", r"\1_\2", step.removeprefix("pulse"))
-        drive = sympy.sympify(text).subs(values)
-        ends = {end: getattr(oracle, end.name[0])(int(end.name[2])) for end in drive.free_symbols}
-        h = sum(complex(drive.diff(end).evalf(30)) * matrix for end, matrix in ends.items())
-        product = h / np.sqrt((h @ h)[0, 0]) @ product
-    return product
-
-
-def gate_of(result, wires, **values):
-    return dense.Wires(wires).on_code(product_of(result, wires, **values))
+from tests.synthesis.products import gate_of, product_of
 
 
 def widest_pulse(result):
@@ -198,21 +181,48 @@ def test_the_tolerance_decides_what_counts_as_a_turn():
     assert fc.synthesize(rounded, wires=3, tolerance=1e-4).pulses == 2
 
 
-def test_cirq_circuits():
-    first, second = cirq.LineQubit.range(2)
-    exact = cirq.Circuit(
-        cirq.H(first), cirq.CNOT(first, second), cirq.T(second), cirq.Y(first) ** 0.5
-    )
-    rounded = cirq.Circuit(cirq.rx(0.3)(second))
-    for circuit, is_exact in ((exact, True), (rounded, False)):
-        result = fc.synthesize(circuit, wires=3)
-        assert result.proved == is_exact
-        assert dense.ratio(gate_of(result, 3), circuit.unitary([first, second])) is not None
-    symbolic = fc.synthesize(cirq.Circuit(cirq.rz(sympy.Symbol("t"))(first)), wires=3)
-    fc.assert_proportional(symbolic.operator, fc.RZ(*fc.symbols("t"))[1], wires=3)
-    for bad in (cirq.measure(first), cirq.X(cirq.LineQubit(5))):
-        with pytest.raises(fc.InputError, match="the circuit has"):
-            fc.synthesize(cirq.Circuit(bad), wires=3)
+@pytest.mark.parametrize(
+    ("convert", "accuracy"),
+    [
+        (lambda u: u.astype(np.complex64), 1e-6),
+        (lambda u: [list(row) for row in u.astype(np.complex64)], 1e-6),
+        (lambda u: sympy.Matrix(u).evalf(6), 1e-5),
+        (lambda u: np.linalg.qr(u.real)[0].astype(np.float32), 1e-6),
+        (lambda u: np.linalg.qr(u.real)[0].astype(np.float16), 2e-3),
+    ],
+)
+def test_a_target_is_matched_at_the_precision_of_its_type(convert, accuracy):
+    target = convert(unitary_group.rvs(4, random_state=1))
+    result = fc.synthesize(target, wires=3)
+    found, given_as = gate_of(result, 3), np.array(target, dtype=complex)
+    phase = np.exp(1j * np.angle(np.vdot(found, given_as)))
+    assert np.linalg.norm(phase * found - given_as, 2) <= 2 * result.error < 2 * accuracy
+    assert f"within {result.error:.1e}" in str(result)
+
+
+@pytest.mark.parametrize("two_wires", [False, True])
+def test_rounding_adds_no_pulses(two_wires):
+    scramble = unitary_group.rvs(8, random_state=2).astype(np.complex64)
+    gate = dense.circuit_matrix([("H", [1]), ("T", [2])], 3)
+    noisy = gate.astype(np.complex64) @ scramble @ scramble.conj().T
+    assert fc.synthesize(noisy, wires=4, two_wires=two_wires).pulses == 4
+
+
+def test_a_miss_by_rounding_is_not_out_of_reach():
+    unitary = unitary_group.rvs(4, random_state=1)
+    single = unitary.astype(np.complex64)
+    for target, tolerance in [(single, 1e-9), (single.tolist(), None), (unitary.round(3), None)]:
+        result = fc.synthesize(target, wires=3, tolerance=tolerance)
+        assert (result.reachable, result.sequence) == (None, None)
+        assert str(result).startswith("Undecided")
+        assert fc.synthesize(target, wires=3, tolerance=2 * result.error).pulses == 6
+
+
+def test_a_miss_beyond_rounding_is_out_of_reach():
+    hadamard = dense.circuit_matrix([("H", [2])], 3).astype(np.complex64)
+    for target in (hadamard, np.float32([[1, 0], [0, 0.5]]), np.zeros((2, 2))):
+        assert fc.synthesize(target, wires=4).reachable is False
+    assert fc.synthesize("RX(1e-7)[2]", wires=4, tolerance=1e-9).reachable is False
 
 
 @pytest.mark.parametrize(
