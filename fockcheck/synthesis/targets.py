@@ -45,8 +45,8 @@ def _precision(entry: object) -> float:
     if isinstance(entry, sympy.Expr):
         bits = [number._prec for number in entry.atoms(sympy.Float)]
         return max(2.0 ** (1 - int(min(bits))), DOUBLE_PRECISION) if bits else 0.0
-    if isinstance(entry, np.inexact):
-        return float(np.finfo(entry.dtype).eps)
+    if isinstance(entry, np.floating | np.complexfloating):
+        return float(np.finfo(entry.real.dtype).eps)
     return DOUBLE_PRECISION if isinstance(entry, float | complex) else 0.0
 
 
