@@ -1,100 +1,150 @@
-"""The exact engine beside QuSpin: levels of 20 sites, dynamics of 8 + 8, and what 24 sites cost.
+"""The exact engine against TeNPy's DMRG, and against sparse matrices made by bit operations.
 
-Run `python benchmarks/exact_speed.py`, with the `bench` extra, on Linux or macOS. Each job has a
-process of its own, so that its peak memory is its own, and every library gets the same number of
-threads. A small job runs first in it: imports and compilation are not timed, but set-up is.
+Each job has a process of its own, so that its peak memory is its own. A small job runs first in it:
+imports and compilation are not timed, but set-up is. `--long` adds a slow pulse on 3 x 3 sites.
 """
 
-import argparse
-import json
-import os
-import resource
-import subprocess
+import logging
 import sys
-import time
 
-J, DELTA, MU, V = 1.0, 0.5, 0.25, -1.0
-PROBE_J, RABI, DURATION = 0.1, 0.05, 50.0
-RESIDUAL = 1e-9
-DYNAMICS_TOLERANCE = 1e-12
+import numpy as np
+import scipy.sparse
+import scipy.sparse.linalg
+import scipy.special
+from _timing import clock_apart, compare, judge, judge_error, run
+
+from fockcheck import exact
+from fockcheck.exact.dynamics import run_pulses
+from meanfield import Device, Probe, Pulse, Wire
+
+WIRE = {"J": 1.0, "delta": 0.5, "mu": 0.25}
+LEVELS_V = -1.0
+LEVELS_ACCURACY = 1e-9
+BOND_DIMENSION = 48
+
+DYNAMICS_V = 0.25  # With V = 0 a skilled user would follow a Gaussian state.
+DYNAMICS_ACCURACY = 1e-11
+PROBE_J = 0.1
+RABI = 0.05
+DURATION = 50.0
 
 
 def find_our_levels(sites):
-    from fockcheck import exact
-    from meanfield import Device, Wire
-
-    wire = Wire(sites=sites, J=J, delta=DELTA, mu=MU, V=V)
-    levels = exact.find_levels(Device(wire=wire), count=2, tolerance=RESIDUAL)
+    device = Device(wire=Wire(sites=sites, V=LEVELS_V, **WIRE))
+    levels = exact.find_levels(device, count=2, tolerance=LEVELS_ACCURACY)
     assert levels.converged
-    return [*levels.even, *levels.odd]
+    return np.array([*levels.even, *levels.odd])
+
+
+def find_dmrg_levels(sites):
+    """Two-site DMRG in each parity sector; the second state is kept orthogonal to the first."""
+    from tenpy.algorithms.dmrg import TwoSiteDMRGEngine
+    from tenpy.models.lattice import Chain
+    from tenpy.models.model import CouplingModel, MPOModel
+    from tenpy.networks.mps import MPS
+    from tenpy.networks.site import FermionSite
+    from tenpy.tools.optimization import set_level
+
+    set_level("skip_arg_checks")
+    logging.getLogger("tenpy").setLevel(logging.ERROR)
+    chain = Chain(sites, FermionSite(conserve="parity"), bc="open", bc_MPS="finite")
+    terms = CouplingModel(chain)
+    terms.add_onsite(-WIRE["mu"], 0, "N")
+    terms.add_coupling(-WIRE["J"], 0, "Cd", 0, "C", 1, plus_hc=True)
+    terms.add_coupling(-WIRE["delta"], 0, "Cd", 0, "Cd", 1, plus_hc=True)
+    terms.add_coupling(LEVELS_V, 0, "N", 0, "N", 1)
+    model = MPOModel(chain, terms.calc_H_MPO())
+    energies = []
+    for parity in (0, 1):
+        # The wire is nearly full. Holes in the middle start the second state off the first.
+        found = []
+        for holes in ((sites - parity) % 2, (sites - parity) % 2 + 2):
+            filling = np.roll(["empty"] * holes + ["full"] * (sites - holes), sites // 3).tolist()
+            state = MPS.from_product_state(chain.mps_sites(), filling, unit_cell_width=sites)
+            options = {
+                "trunc_params": {"chi_max": BOND_DIMENSION, "svd_min": 1e-6},
+                "max_E_err": LEVELS_ACCURACY,
+                "diag_method": "lanczos",
+                "lanczos_params": {"P_tol": 1e-10},
+                "P_tol_to_trunc": None,
+                "combine": True,
+                "max_S_err": 1.0,  # Only the energy is asked for.
+                "mixer": False,
+            }
+            energies.append(TwoSiteDMRGEngine(state, model, options, orthogonal_to=found).run()[0])
+            found = [state]
+    return np.array(energies)
+
+
+def build_sparse(sites, parity, *, V, has_probe=False):
+    """A parity sector's states and CSR matrix. Bit j is site j, and the probe's bits follow."""
+    states = np.arange(2 ** (2 * sites if has_probe else sites), dtype=np.int32)
+    states = states[np.bitwise_count(states) % 2 == parity]
+    wire = states & (2**sites - 1)
+    values = [V * np.bitwise_count(wire & wire >> 1) - WIRE["mu"] * np.bitwise_count(wire)]
+    images = [states]
+    links = [(j, j + 1, -WIRE["J"], -WIRE["delta"]) for j in range(sites - 1)]
+    if has_probe:
+        links += [(j, j + 1, -PROBE_J, 0) for j in range(sites, 2 * sites - 1)]
+        links += [(j, sites + j, RABI, 0) for j in range(sites)]
+    for i, j, hopping, pairing in links:
+        sign = 1.0 - 2 * (np.bitwise_count(states & (2**j - 2 ** (i + 1))) % 2)
+        values.append(sign * np.where((states >> i ^ states >> j) & 1, hopping, pairing))
+        images.append(states ^ (2**i + 2**j))
+    # The parity fixes the lowest bit, so the other bits number the states.
+    columns = np.stack(images, axis=1).ravel() >> 1
+    starts = np.arange(len(states) + 1, dtype=np.int32) * len(images)
+    matrix = scipy.sparse.csr_array((np.stack(values, axis=1).ravel(), columns, starts))
+    matrix.eliminate_zeros()
+    return states, matrix
+
+
+def find_arpack_levels(sites):
+    energies = []
+    for parity in (0, 1):
+        _, matrix = build_sparse(sites, parity, V=LEVELS_V)
+        # ARPACK's tolerance is relative to the eigenvalue, which is about 1.3 for each site.
+        options = {"tol": LEVELS_ACCURACY / (1.3 * sites), "return_eigenvectors": False}
+        energies += sorted(scipy.sparse.linalg.eigsh(matrix, k=2, which="SA", **options))
+        del matrix
+    return np.array(energies)
 
 
 def evolve_ours(sites):
-    from fockcheck import exact
-    from meanfield import Device, Probe, Pulse, Wire
-
     device = Device(
-        wire=Wire(sites=sites, J=J, delta=DELTA, mu=MU),
+        wire=Wire(sites=sites, V=DYNAMICS_V, **WIRE),
         probe=Probe(J=PROBE_J),
         pulses=[Pulse(rabi=RABI, omega=0, duration=DURATION)],
     )
-    return [exact.evolve(device, times=2, tolerance=DYNAMICS_TOLERANCE).probe_atoms[-1]]
+    return exact.evolve(device, times=2, tolerance=DYNAMICS_ACCURACY).probe_atoms[-1]
 
 
-def build_quspin(sites, parity, *, interaction, probe=False):
-    """The basis and the Hamiltonian of one parity sector."""
-    import numpy as np
-    from quspin.basis import spinless_fermion_basis_general
-    from quspin.operators import hamiltonian
-
-    modes, bonds = 2 * sites if probe else sites, range(sites - 1)
-    hops = [[-J, j, j + 1] for j in bonds]
-    if probe:
-        hops += [[-PROBE_J, sites + j, sites + j + 1] for j in bonds]
-        hops += [[RABI, j, sites + j] for j in range(sites)]
-    terms = [
-        ["+-", hops + [[amplitude, q, p] for amplitude, p, q in hops]],
-        ["++", [[-DELTA, j, j + 1] for j in bonds]],
-        ["--", [[-DELTA, j + 1, j] for j in bonds]],
-        ["n", [[-MU, j] for j in range(sites)]],
-    ]
-    if interaction:
-        terms.append(["nn", [[interaction, j, j + 1] for j in bonds]])
-    basis = spinless_fermion_basis_general(modes, Nf=list(range(parity, modes + 1, 2)))
-    unchecked = {"check_herm": False, "check_pcon": False, "check_symm": False}
-    return basis, hamiltonian(terms, [], basis=basis, dtype=np.float64, **unchecked)
-
-
-def find_quspin_levels(sites):
-    energies = []
-    for parity in (0, 1):
-        matrix = build_quspin(sites, parity, interaction=V)[1]
-        # ARPACK's tolerance is relative to the eigenvalue, which is about 1.3 per site.
-        options = {"which": "SA", "tol": RESIDUAL / (1.3 * sites), "return_eigenvectors": False}
-        energies += sorted(matrix.eigsh(k=2, **options))
-        del matrix
-    return energies
-
-
-def evolve_quspin(sites):
-    import numpy as np
-    from quspin.tools.evolution import expm_multiply_parallel
-
-    wire_basis, wire = build_quspin(sites, 0, interaction=0)
-    basis, matrix = build_quspin(sites, 0, interaction=0, probe=True)
-    start = np.zeros(basis.Ns, complex)
-    places = [basis.index(int(state) << sites) for state in wire_basis.states]
-    start[places] = wire.eigsh(k=1, which="SA")[1][:, 0]
-    end = expm_multiply_parallel(matrix.tocsr(), a=-1j * DURATION).dot(start)
-    return [abs(end) ** 2 @ np.bitwise_count(basis.states & (2**sites - 1))]
+def evolve_by_chebyshev(sites):
+    """exp(−iHt) = Σ_k (2 − δ_k0)·(−i)^k·J_k(wt)·T_k((H − c)/w), up to a phase, on a real start."""
+    wire_states, wire = build_sparse(sites, 0, V=DYNAMICS_V)
+    levels, vectors = np.linalg.eigh(wire.toarray())
+    states, matrix = build_sparse(sites, 0, V=DYNAMICS_V, has_probe=True)
+    # The levels of both parities of the wire, widened by the most that probe and drive can add.
+    levels = np.append(
+        levels, np.linalg.eigvalsh(build_sparse(sites, 1, V=DYNAMICS_V)[1].toarray())
+    )
+    centre = (levels.max() + levels.min()) / 2
+    width = np.ptp(levels) / 2 + sites * (PROBE_J + RABI)
+    doubled = 2 / width * (matrix - centre * scipy.sparse.eye_array(len(states), format="csr"))
+    bessels = scipy.special.jv(np.arange(2 * width * DURATION), width * DURATION)
+    count = np.flatnonzero(abs(bessels) > DYNAMICS_ACCURACY / 10)[-1] + 1
+    before = np.zeros(len(states))
+    before[wire_states >> 1] = vectors[:, 0]
+    now = doubled @ before / 2
+    parts = [bessels[0] * before, np.zeros(len(states))]  # Real and imaginary
+    for k in range(1, count):
+        parts[k % 2] += 2 * (-1) ** (k // 2) * bessels[k] * now
+        before, now = now, doubled @ now - before
+    return (parts[0] ** 2 + parts[1] ** 2) @ np.bitwise_count(states >> sites)
 
 
 def run_slow_pulse(sites):
     """Four code states of three wires through one smooth pulse of length 1000/J."""
-    from fockcheck import exact
-    from fockcheck.exact.dynamics import run_pulses
-    from meanfield import Device, Probe, Pulse, Wire
-
     device = Device(
         wire=Wire(sites=sites, count=3, J=1, delta=1, mu=0, V=0.1),
         probe=Probe(J=0.2),
@@ -102,84 +152,36 @@ def run_slow_pulse(sites):
     )
     code = exact.find_ground_manifold(device).build_basis().reshape(8, -1)[[1, 2, 4, 7]]
     (end,) = run_pulses(device, code, [device.duration], tolerance=1e-6)
-    return [end.error]
+    return end.error
 
 
-# Each job with the size of its warm-up, which is large enough to load the compiled loop.
-JOBS = {
-    job.__name__: (job, small)
-    for job, small in [
-        (find_our_levels, 12),
-        (find_quspin_levels, 12),
-        (evolve_ours, 6),
-        (evolve_quspin, 6),
-        (run_slow_pulse, 2),
-    ]
-}
-
-
-def run_here(name, sites, repeats):
-    job, small = JOBS[name]
-    job(small)
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        values = job(sites)
-        seconds.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-    print(json.dumps([min(seconds), megabytes, [float(value) for value in values]]))
-
-
-def measure(job, sites, threads, *, repeats=1):
-    """Seconds, peak megabytes and the values found."""
-    names = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
-    command = [sys.executable, __file__, "--job", job.__name__, str(sites), str(repeats)]
-    environment = os.environ | dict.fromkeys(names, str(threads))
-    output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
-    return json.loads(output.splitlines()[-1])
-
-
-def judge(text, is_met):
-    print(f"  {text}: {'met' if is_met else 'MISSED'}", flush=True)
-    return is_met
-
-
-def race(title, ours, theirs, *, target):
-    print(f"{title}\n  fockcheck {ours[0]:.3g} s, {ours[1]:.0f} MB", end="; ")
-    print(f"QuSpin {theirs[0]:.3g} s, {theirs[1]:.0f} MB")
-    difference = max(abs(a - b) for a, b in zip(ours[2], theirs[2], strict=True))
-    ratio = theirs[0] / ours[0]
-    return [
-        judge(f"results differ by {difference:.0e} (target 1e-11)", difference <= 1e-11),
-        judge(f"{ratio:.1f} times faster (target {target})", ratio >= target),
-    ]
+def race(job, peers, sites, *, accuracy, **options):
+    """Returns our peak megabytes."""
+    ours, our_megabytes = clock_apart(job, sites, **options)
+    for name, peer in peers.items():
+        theirs, megabytes = clock_apart(peer, sites, **options)
+        compare(ours, name, theirs)
+        print(f"  fockcheck {our_megabytes:.0f} MB; {name} {megabytes:.0f} MB")
+        judge_error("the results differ by", np.max(abs(ours.value - theirs.value)), accuracy)
+    return our_megabytes
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--threads", type=int, default=os.cpu_count())
-    parser.add_argument("--long", action="store_true", help="add a slow pulse on 3 x 3 sites")
-    parser.add_argument("--job", nargs=3, help=argparse.SUPPRESS)
-    options = parser.parse_args()
-    if options.job:
-        return run_here(options.job[0], *map(int, options.job[1:]))
-    threads = options.threads
-    print(f"Threads: {threads}")
-    ours, theirs = (measure(job, 20, threads) for job in (find_our_levels, find_quspin_levels))
-    met = race("Two levels in both sectors, N = 20, V = -1", ours, theirs, target=5)
-    met.append(judge(f"{ours[1] / theirs[1]:.2f} of the memory (target 1)", ours[1] < theirs[1]))
-    ours, theirs = (measure(job, 8, threads, repeats=3) for job in (evolve_ours, evolve_quspin))
-    met += race("Dynamics of 8 + 8 sites to t = 50", ours, theirs, target=10)
-    seconds, megabytes, _ = measure(find_our_levels, 24, threads)
+    # The warm-ups are large enough to load the compiled loop.
+    levels = {"accuracy": LEVELS_ACCURACY, "warm_up": 12}
+    print("Two levels in both sectors, N = 20")
+    race(find_our_levels, {"TeNPy": find_dmrg_levels, "ARPACK": find_arpack_levels}, 20, **levels)
     print("Two levels in both sectors, N = 24")
-    met.append(judge(f"{seconds:.0f} s, {megabytes:.0f} MB (target 4000 MB)", megabytes < 4000))
-    for sites in (2, 3) if options.long else (2,):
-        seconds, _, (error,) = measure(run_slow_pulse, sites, threads)
-        print(f"Four states of 3 wires of {sites} sites, smooth pulse to t = 1000 (no target)")
-        print(f"  {seconds:.3g} s, error at most {error:.0e}")
-    return not all(met)
+    megabytes = race(find_our_levels, {"TeNPy": find_dmrg_levels}, 24, **levels)
+    judge(f"{megabytes:.0f} MB (target 4000)", is_met=megabytes < 4000)
+    print("Dynamics of 8 + 8 sites to t = 50")
+    peers = {"sparse Chebyshev": evolve_by_chebyshev}
+    race(evolve_ours, peers, 8, accuracy=DYNAMICS_ACCURACY, warm_up=6, repeats=3)
+    for sites in (2, 3) if "--long" in sys.argv else (2,):
+        print(f"Four states of 3 wires of {sites} sites, smooth pulse to t = 1000")
+        timed, _ = clock_apart(run_slow_pulse, sites, warm_up=2)
+        print(f"  {timed.seconds:.3g} s, error at most {timed.value:.0e}")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run(main)

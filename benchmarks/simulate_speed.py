@@ -1,22 +1,11 @@
-"""Calibrating and scoring four-pulse gates on three wires of 50 sites, on one BLAS thread.
+"""Calibrating and scoring four-pulse gates on three wires of 50 sites. It has no peer."""
 
-The peer is `meanfield`'s general propagator on the finished schedule: it does no calibration, and
-finds only the rotation from which a fidelity would follow.
-"""
-
-import os
-import sys
-import time
+from functools import partial
 from pathlib import Path
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+from _timing import clock, judge, run
 
-import numpy as np
-
-from fockcheck import parse_program
-from fockcheck.bridge.simulation.simulate import simulate
-from meanfield.dynamics.propagator import Propagator
-from meanfield.quadratic import build_wires
+from fockcheck import parse_program, simulate
 
 DEVICE = Path(__file__).parents[1] / "examples" / "long_wires.toml"
 TARGET_SECONDS = 10
@@ -30,25 +19,17 @@ claim "four different pulses on two wires each":
 """
 
 
-def race(program, name):
-    start = time.perf_counter()
-    [gate] = simulate(program, DEVICE, claims=name).claims
-    ours = time.perf_counter() - start
-    device, start = gate.device, time.perf_counter()
-    sites = device.total_sites
-    Propagator(device, build_wires(device), tolerance=1e-6).pull_back(np.eye(4 * sites, 2 * sites))
-    theirs = time.perf_counter() - start
-    is_met = ours < TARGET_SECONDS and gate.is_met
-    print(f"{name}: 1 - F = {1 - gate.fidelity:.1e}, duration {gate.duration:.0f}")
-    print(f"  calibrated and scored in {ours:.1f} s (target {TARGET_SECONDS}): ", end="")
-    print("met" if is_met else "MISSED")
-    print(f"  the general propagator alone takes {theirs:.1f} s, {theirs / ours:.1f} times as long")
-    return is_met
-
-
-if __name__ == "__main__":
+def main():
     import openfermion  # noqa: F401  (The symbolic layer's import takes seconds, and is not timed.)
 
     program = parse_program(GATES)
-    met = [race(program, claim.name) for claim in program.claims]
-    sys.exit(not all(met))
+    for claim in program.claims:
+        result, seconds = clock(partial(simulate, program, DEVICE, claims=claim.name))
+        [gate] = result.claims
+        print(f"{claim.name}: 1 - F = {1 - gate.fidelity:.1e}, duration {gate.duration:.0f}")
+        text = f"calibrated and scored in {seconds:.1f} s (target {TARGET_SECONDS})"
+        judge(text, is_met=seconds < TARGET_SECONDS and gate.is_met)
+
+
+if __name__ == "__main__":
+    run(main)
