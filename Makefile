@@ -18,7 +18,9 @@ paper: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[bench]'
-	for script in benchmarks/[a-z]*.py; do echo "== $$script"; $(BIN)/python $$script || exit; done
+	status=0; for script in benchmarks/[a-z]*.py; do \
+		echo "== $$script"; $(BIN)/python $$script || status=1; \
+	done; exit $$status
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -18,7 +18,7 @@ import sympy
 from fockcheck.algebra.encodings import Encoding, manifold
 from fockcheck.algebra.expansion import Expander
 from fockcheck.algebra.expression import Expression, Operand, as_expression
-from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.majoranas import MajoranaSum, import_openfermion
 from fockcheck.algebra.operations import add, multiply
 from fockcheck.algebra.operators import L, R, Xw, Yw, Zw, g, gd
 from fockcheck.algebra.registers import choose_encoding, space_for
@@ -89,7 +89,7 @@ def to_openfermion(
     >>> to_openfermion(gd[1] * g[1] / 2, exact=False).terms
     {(): (0.25+0j), (0, 1): 0.25j}
     """
-    import openfermion
+    openfermion = import_openfermion()
 
     expression = as_expression(operator)
     with work_limit(max_steps):
@@ -167,7 +167,7 @@ def from_openfermion(operator: Any) -> Expression:
 
     Coefficients must be exact: sympy numbers, or floats such as 0.25 that were not rounded.
     """
-    import openfermion
+    openfermion = import_openfermion()
 
     def factor(step: Any) -> Expression:
         if isinstance(operator, openfermion.MajoranaOperator):

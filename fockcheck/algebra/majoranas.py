@@ -28,7 +28,7 @@ _RECURSION_LIMIT_LOCK = threading.Lock()
 
 
 @cache
-def _majorana_operator() -> Any:
+def import_openfermion() -> Any:
     """OpenFermion takes seconds to import, and many commands never need it.
 
     The first product may lie deep in an expression, so the import gets stack room of its own.
@@ -38,10 +38,10 @@ def _majorana_operator() -> Any:
         sys.setrecursionlimit(2 * limit)
         try:
             import_matplotlib()  # OpenFermion imports it, whatever state its settings are in.
-            from openfermion import MajoranaOperator
+            import openfermion
         finally:
             sys.setrecursionlimit(limit)
-    return MajoranaOperator
+    return openfermion
 
 
 def majorana_name(index: int) -> str:
@@ -74,7 +74,7 @@ class MajoranaSum:
             return other.scaled(factor)
         if (factor := other.as_scalar()) is not None:
             return self.scaled(factor)
-        wrap = _majorana_operator().from_dict
+        wrap = import_openfermion().MajoranaOperator.from_dict
         length = max(map(len, self.terms)) + max(map(len, other.terms))
         spend(len(self.terms) * len(other.terms) * (1 + length // _MAJORANAS_PER_STEP))
         return MajoranaSum((wrap(self.terms) * wrap(other.terms)).terms)

@@ -80,7 +80,9 @@ def is_nonnegative(value: Scalar, forms: Forms = NO_FORMS) -> bool:
 class _Prover:
     def __init__(self, assumed: frozenset[Scalar], forms: Forms) -> None:
         moduli = {squared_modulus(scalar) for scalar in assumed if not is_real(scalar)}
-        self._assumed = sorted(assumed | moduli, key=repr)
+        factors = (f for x in assumed if x.terms for f in x.split_common_factor()[0])
+        under_roots = {atom.base for atom, _ in factors if isinstance(atom, Radical)}
+        self._assumed = sorted(assumed | moduli | under_roots, key=repr)
         self._forms = forms
         self._settled: dict[Scalar, bool] = {}
 
