@@ -56,7 +56,9 @@ def wires(
 
     `topological` keeps |μ| < 2|J| and Δ ≠ 0, `real` keeps Δ real, and `interacting` makes V ≠ 0.
     """
-    check_integer("max_sites", max_sites, least=check_integer("min_sites", min_sites, least=1))
+    min_sites = check_integer("min_sites", min_sites, least=1)
+    max_sites = check_integer("max_sites", max_sites, least=min_sites)
+    count = check_integer("count", count, least=1)
     sites = draw(st.integers(min_sites, max_sites))
     kind = draw(st.sampled_from(_TOPOLOGICAL if topological else _TOPOLOGICAL + _OTHERS))
     hopping = draw(_SIGNS) * draw(st.just(1.0) | _numbers(0.5, 2))
@@ -152,9 +154,10 @@ def devices(
     There are 1 to `max_pulses` pulses, or none. With `arrays`, some lay their wires side by side
     and couple them weakly. The other options are those of `wires`.
     """
-    check_integer("max_pulses", max_pulses, least=0)
-    check_integer("max_wires", max_wires, least=1)
-    count = draw(st.integers(1, min(max_wires, check_integer("max_sites", max_sites, least=1))))
+    max_pulses = check_integer("max_pulses", max_pulses, least=0)
+    max_wires = check_integer("max_wires", max_wires, least=1)
+    max_sites = check_integer("max_sites", max_sites, least=1)
+    count = draw(st.integers(1, min(max_wires, max_sites)))
     wire = draw(
         wires(
             max_sites=max_sites // count,
@@ -188,8 +191,8 @@ def pulse_sequences(wire_count: int, *, max_pulses: int = 4) -> st.SearchStrateg
 
     Each pulse is a combination of up to three Majoranas with small whole amplitudes.
     """
-    check_integer("wire_count", wire_count, least=1)
-    check_integer("max_pulses", max_pulses, least=1)
+    wire_count = check_integer("wire_count", wire_count, least=1)
+    max_pulses = check_integer("max_pulses", max_pulses, least=1)
     majoranas = st.sampled_from([f"{end}[{w}]" for w in range(1, wire_count + 1) for end in "LR"])
     amplitudes = st.sampled_from(["+ ", "- ", "+ 2*", "- 2*", "+ 3*"])
     sums = st.dictionaries(majoranas, amplitudes, min_size=1, max_size=3).map(

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.optimize
 from numpy.typing import ArrayLike
 
-from meanfield.device.checks import check_choice, check_integer, check_real, refuse
+from meanfield.device.checks import check_choice, check_integer, check_real, check_reals, refuse
 from meanfield.errors import InputError
 from meanfield.memory import require_memory
 from meanfield.quadratic import Reals
@@ -29,7 +29,9 @@ def compute_edge_profile(*, sites: int, J: float, delta: float, mu: float) -> Re
     >>> compute_edge_profile(sites=40, J=1, delta=0.5, mu=0.25)[:3].round(6).tolist()
     [0.935414, -0.155902, -0.285821]
     """
-    require_memory(80 * check_integer("sites", sites, least=1), f"{sites} sites", "Use fewer.")
+    sites = check_integer("sites", sites, least=1)
+    J, delta, mu = _check_each_real(J=J, delta=delta, mu=mu)
+    require_memory(80 * sites, f"{sites} sites", "Use fewer.")
     smaller, larger = _find_roots(J, delta, mu)
     powers = np.arange(sites)
     # Summing the geometric series, in place of its closed form, is safe at equal roots.
@@ -59,16 +61,15 @@ def compute_ring_rate(
     2.0
     """
     sign = 1 if check_choice("state", state, ("g+", "g-")) == "g+" else -1
-    if check_real("J", J) <= 0:
+    J, delta, mu, probe_J = _check_each_real(J=J, delta=delta, mu=mu, probe_J=probe_J)
+    if J <= 0:
         raise refuse("J", "positive", J)
-    if check_real("probe_J", probe_J) == 0:
+    if probe_J == 0:
         raise refuse("probe_J", "other than 0", probe_J)
     one, other = _find_roots(J, delta, mu)
     total, product = (one + other).real, (one * other).real
     first_squared = (1 - product) * ((1 + product) ** 2 - total**2) / (1 + product)
-    cosine = -(np.asarray(omega, dtype=float) + check_real("probe_mu", probe_mu)) / (2 * probe_J)
-    if not np.isfinite(cosine).all():
-        raise refuse("omega", "finite", omega)
+    cosine = -(check_reals("omega", omega) + check_real("probe_mu", probe_mu)) / (2 * probe_J)
     is_inside = abs(cosine) < 1
     wave = np.exp(1j * np.arccos(np.where(is_inside, cosine, 0)))
     transform = wave / (1 - total * wave + product * wave**2)
@@ -85,9 +86,11 @@ def compute_uniform_gap(*, J: float, mu: float, V: float, momenta: int | None = 
     >>> round(compute_uniform_gap(J=1, mu=0, V=-4), 10)
     1.0
     """
-    scale = max(abs(check_real(key, value)) for key, value in (("J", J), ("mu", mu), ("V", V)))
+    J, mu, V = _check_each_real(J=J, mu=mu, V=V)
+    scale = max(abs(J), abs(mu), abs(V))
     if momenta is not None:
-        require_memory(80 * check_integer("momenta", momenta, least=1), "the momenta", "Use fewer.")
+        momenta = check_integer("momenta", momenta, least=1)
+        require_memory(80 * momenta, "the momenta", "Use fewer.")
     if V >= 0:
         return 0.0
     band, sines, weights = _sample_band(J / scale, mu / scale, momenta)
@@ -106,7 +109,7 @@ def convert_to_physical_frequency(
 ) -> Reals:
     """ω_physical = ω + transition − μ + μ_c, where `transition` is the line in free space."""
     shift = check_real("transition", transition) - check_real("mu", mu)
-    return np.asarray(np.add(omega, shift + check_real("probe_mu", probe_mu)))
+    return np.asarray(check_reals("omega", omega) + (shift + check_real("probe_mu", probe_mu)))
 
 
 def convert_to_rotating_frequency(
@@ -114,14 +117,16 @@ def convert_to_rotating_frequency(
 ) -> Reals:
     """The inverse of `convert_to_physical_frequency`: the ω of a pulse."""
     shift = convert_to_physical_frequency(0, transition=transition, mu=mu, probe_mu=probe_mu)
-    return np.asarray(np.subtract(physical, shift))
+    return np.asarray(check_reals("physical", physical) - shift)
+
+
+def _check_each_real(**values: float) -> list[float]:
+    return [check_real(key, value) for key, value in values.items()]
 
 
 def _find_roots(J: float, delta: float, mu: float) -> list[complex]:
     """x±, the smaller first, for the Δ with the sign of J."""
-    if not abs(check_real("mu", mu)) < 2 * abs(check_real("J", J)) or not check_real(
-        "delta", delta
-    ):
+    if not abs(mu) < 2 * abs(J) or not delta:
         cause = f"an edge mode needs |mu| < 2|J| and a gap, got {J = }, {delta = }, {mu = }"
         raise InputError(cause, "This wire is trivial or gapless, and has no edge qubit.")
     delta = math.copysign(delta, J)

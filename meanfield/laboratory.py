@@ -7,7 +7,10 @@ filling. Atoms meet with g = 2h·`transverse_frequency`·`scattering_length`.
 
 from __future__ import annotations
 
+import functools
 import math
+from collections.abc import Callable
+from typing import Any, ParamSpec
 
 import scipy.constants
 
@@ -37,8 +40,26 @@ _RANGES = {
     "raman": (1e-6, 1e12, "Hz"),
     "raman_wavenumber": (0.0, 1e10, "1/m"),
 }
+_OPTIONAL = ("hopping", "mass", "depth")
+
+_Inputs = ParamSpec("_Inputs")
 
 
+def _take_any_numbers(estimate: Callable[_Inputs, Estimate]) -> Callable[_Inputs, Estimate]:
+    """Hand an estimate its inputs as floats, whatever kind of number they came as."""
+
+    @functools.wraps(estimate)
+    def convert(*positional: _Inputs.args, **inputs: _Inputs.kwargs) -> Estimate:
+        floats: Any = {
+            key: None if value is None and key in _OPTIONAL else check_real(key, value)
+            for key, value in inputs.items()
+        }
+        return estimate(*positional, **floats)
+
+    return convert
+
+
+@_take_any_numbers
 def estimate_dipolar(
     *,
     dipole: float,
@@ -57,7 +78,7 @@ def estimate_dipolar(
     -3774
     """
     _check_ranges(dipole=dipole, spacing=spacing)
-    alignment = 1 - 3 * math.cos(check_real("angle", angle)) ** 2
+    alignment = 1 - 3 * math.cos(angle) ** 2
     V = dipole**2 * alignment / (4 * math.pi * scipy.constants.epsilon_0 * spacing**3 * _PLANCK)
     if hopping is not None and mass is None and depth is None:
         _check_ranges(hopping=hopping)
@@ -70,6 +91,7 @@ def estimate_dipolar(
     return _finish("dipolar molecules", band.hopping * recoil, V, mu, band.error, small)
 
 
+@_take_any_numbers
 def estimate_spin_orbit(
     *,
     mass: float,
@@ -101,6 +123,7 @@ def estimate_spin_orbit(
     return _finish("spin-orbit coupling", bare * math.cos(angle), V, mu, 3 * band.error, small)
 
 
+@_take_any_numbers
 def estimate_spin_lattice(
     *,
     mass: float,
@@ -162,7 +185,7 @@ def _finish(
         for name, ratio in small.items()
         if ratio > _MUCH_LESS
     ]
-    if abs(check_real("mu", mu)) >= 2:
+    if abs(mu) >= 2:
         notes.append("with |mu| >= 2J the wire is in the trivial phase.")
     if V >= 0:
         notes.append("V does not attract, so there is no gap.")
@@ -173,7 +196,7 @@ def _finish(
         J_hz=float(J),
         V_hz=V,
         delta_hz=compute_uniform_gap(J=J, mu=mu * J, V=V),
-        mu=float(mu),
+        mu=mu,
         error=error,
         notes=tuple(notes),
     )

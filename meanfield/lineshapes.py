@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meanfield.device.checks import check_choice, check_real, refuse
+from meanfield.device.checks import check_choice, check_real, check_reals, refuse
 from meanfield.memory import require_memory
 from meanfield.quadratic import Reals
 
@@ -19,18 +19,17 @@ _BINS_PER_WIDTH = 100
 
 
 def check_width(width: float) -> float:
-    if not check_real("width", width) > 1e-100:
+    width = check_real("width", width)
+    if not width > 1e-100:
         raise refuse("width", "positive", width)
-    return float(width)
+    return width
 
 
 def broaden(points: ArrayLike, centres: Reals, weights: Reals, width: float, shape: str) -> Reals:
     """Σ_n weights[n]·line(point − centres[n]), for lines of full `width` at half maximum."""
     width = check_width(width)
     check_choice("shape", shape, ("gaussian", "lorentzian"))
-    grid = np.asarray(points, dtype=float)
-    if not np.isfinite(grid).all():
-        raise refuse("the energies or frequencies", "finite", grid[~np.isfinite(grid)][0])
+    grid = check_reals("the energies or frequencies", points)
     require_memory(16 * grid.size * weights[:1].size, f"{grid.size} points", "Ask for fewer.")
     spacing = width / _BINS_PER_WIDTH
     if weights.ndim == 1 and len(centres) > 10_000 and np.ptp(centres) < spacing * len(centres):

@@ -1,11 +1,17 @@
-"""Refuses a job that cannot fit in memory, before it allocates. Shared by both packages."""
+"""The memory and the cores that this process may use, and the refusal of a job that cannot fit.
+
+Shared by both packages. A limit may come from the machine, from `ulimit`, or from a control group:
+that is how containers, Slurm and systemd confine a job.
+"""
 
 from __future__ import annotations
 
 import math
 import os
 import re
-from pathlib import Path
+import sys
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
 
 from meanfield.errors import InputError, Location
 
@@ -13,7 +19,19 @@ LIMIT_VARIABLE = "FOCKCHECK_MEMORY_GB"
 
 _ASSUMED_BYTES = 8 * 10**9  # Where the system does not say how much memory it has.
 _ALWAYS_FITS = 10**6  # Small jobs run in loops, and should not pay for asking the system.
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+# NumPy's and SciPy's BLAS each map a buffer on first use, and hang or abort if they cannot.
+_BLAS_BYTES = 80 * 10**6
+
+_PROC = Path("/proc")
+# In versions 2 and 1 of control groups: the limit, what is in use, and the part that is only cache.
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", ("active_file", "inactive_file")),
+    (
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_active_file", "total_inactive_file"),
+    ),
+)
 
 
 def require_memory(
@@ -36,14 +54,32 @@ def find_available_memory() -> int:
             cause = f"{LIMIT_VARIABLE} must be a number of gigabytes, got {setting!r}"
             raise InputError(cause, "Correct it, or unset it.")
         return int(float(setting) * 1e9)
-    limits = [int(text) for path in _CONTAINER_LIMITS if (text := _read(path).strip()).isdigit()]
-    if space := re.search(r"Max address space\s+(\d+)", _read("/proc/self/limits")):
-        limits.append(int(space[1]))
-    if free := re.search(r"MemAvailable:\s+(\d+) kB", _read("/proc/meminfo")):
-        return min([1024 * int(free[1]), *limits])
-    if "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ()):
-        return min([os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *limits])
-    return _ASSUMED_BYTES
+    return int(min(_find_free_memory(), find_address_space(), *_list_group_memory()))
+
+
+def find_address_space() -> float:
+    """Bytes that `ulimit -v` and `ulimit -d` still let this process map: infinite with no limit."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    room = math.inf
+    for kind, in_use in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            used = 1024 * (_read_field(_PROC / "self/status", in_use) or 0)
+            room = min(room, max(0, limit - used - _BLAS_BYTES))
+    return room
+
+
+def available_cores() -> int:
+    """How many cores this process may keep busy, given its affinity and any CPU quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    for group in _list_groups("cpu"):
+        old_style = f"{_read(group / 'cpu.cfs_quota_us')} {_read(group / 'cpu.cfs_period_us')}"
+        if quota := re.fullmatch(r"(\d+)\s+([1-9]\d*)\s*", _read(group / "cpu.max") or old_style):
+            cores = min(cores, math.ceil(int(quota[1]) / int(quota[2])))
+    return max(cores, 1)
 
 
 def format_bytes(size: int | float) -> str:
@@ -58,8 +94,52 @@ def format_bytes(size: int | float) -> str:
     return f"{size / 1000**power:.3g} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB')[power]}"
 
 
-def _read(path: str) -> str:
+def _find_free_memory() -> int:
+    if (kilobytes := _read_field(_PROC / "meminfo", "MemAvailable")) is not None:
+        return 1024 * kilobytes
     try:
-        return Path(path).read_text()
+        import psutil  # A dependency only where there is no /proc.
+
+        return int(psutil.virtual_memory().available)
+    except (ImportError, OSError):
+        return _ASSUMED_BYTES
+
+
+def _list_group_memory() -> Iterator[int]:
+    """What each control group has left, counting the cached files that it would drop."""
+    for group in _list_groups("memory"):
+        for limit_file, usage_file, caches in _MEMORY_FILES:
+            if (limit := _read(group / limit_file).strip()).isdigit():
+                cached = sum(_read_field(group / "memory.stat", name) or 0 for name in caches)
+                used = int(_read(group / usage_file) or 0) - cached
+                yield max(0, int(limit) - max(0, used))
+
+
+def _list_groups(controller: str) -> Iterator[Path]:
+    """The folders of this process's control group and of its parents, whose limits all apply."""
+    memberships = re.findall(r"^\d+:([^:]*):(.*)$", _read(_PROC / "self/cgroup"), re.M)
+    mount_line = r"^(?:\S+ ){3}(\S+) (\S+) .*- (cgroup2?) \S+ (\S+)$"
+    for root, folder, kind, options in re.findall(
+        mount_line, _read(_PROC / "self/mountinfo"), re.M
+    ):
+        if kind == "cgroup" and controller not in options.split(","):
+            continue
+        listed = controller if kind == "cgroup" else ""  # Version 2 has one tree, with no name.
+        for names, path in memberships:
+            if listed in names.split(","):
+                # A container may mount only its own part of the tree.
+                own = PurePosixPath(path)
+                steps = own.relative_to(root).parts if own.is_relative_to(root) else ()
+                yield from (Path(folder, *steps[:depth]) for depth in range(len(steps) + 1))
+
+
+def _read_field(path: Path, name: str) -> int | None:
+    found = re.search(rf"^{name}:?\s+(\d+)", _read(path), re.M)
+    return int(found[1]) if found else None
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
     except OSError:
         return ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -70,14 +71,7 @@ def read_values(program: Program, values: Mapping[str, Operand | str]) -> Point:
         if name not in symbols:
             remedy = suggest(name, symbols) if symbols else "It declares none: leave the value out."
             raise InputError(f"{program.file} has no symbol {name!r}", remedy)
-        text = (
-            np.format_float_positional(check_real(name, value))
-            if isinstance(value, float)
-            else value
-        )
-        number = (
-            parse_expression(text, wires=1)[0] if isinstance(text, str) else as_expression(text)
-        )
+        number = _read_value(name, value)
         with work_limit(DEFAULT_MAX_STEPS):
             is_plain = not (number.facts.variables or number.facts.names_gate)
             scalar = expand(number).as_scalar() if is_plain else None
@@ -86,6 +80,13 @@ def read_values(program: Program, values: Mapping[str, Operand | str]) -> Point:
                 raise InputError(cause, f"Write {name}=0.3 or {name}=pi/3.")
         point[symbols[name]] = scalar
     return point
+
+
+def _read_value(name: str, value: Operand | str) -> Expression:
+    """Exact numbers stay exact, and a float is the decimal that it prints as."""
+    if isinstance(value, bool | float | Decimal | np.number | np.bool_ | np.ndarray):
+        value = np.format_float_positional(check_real(name, value))
+    return parse_expression(value, wires=1)[0] if isinstance(value, str) else as_expression(value)
 
 
 def read_claim(claim: Claim, encoding: Encoding, point: Point) -> Task:
