@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from meanfield.device import Device
 from meanfield.device.checks import check_each, check_integer, check_real, is_list, refuse
 from meanfield.device.start import States, resolve_states
+from meanfield.device.wording import format_number, qualify_error
 from meanfield.errors import InputError
 from meanfield.memory import require_memory
 from meanfield.plotting import CurveResult, add_legend, create_panels
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 DEFAULT_TIMES = 201
 DEFAULT_TOLERANCE = 1e-8
+
+_PRINTED_STEP = 1e-6
 
 
 def resolve_times(device: Device, times: int | Sequence[float]) -> NDArray[np.float64]:
@@ -42,9 +45,10 @@ def resolve_times(device: Device, times: int | Sequence[float]) -> NDArray[np.fl
 
 def check_tolerance(tolerance: float) -> float:
     """An absolute error that double precision can be asked for."""
-    if not 1e-14 <= check_real("tolerance", tolerance) <= 0.1:
+    tolerance = check_real("tolerance", tolerance)
+    if not 1e-14 <= tolerance <= 0.1:
         raise refuse("tolerance", "between 1e-14 and 0.1", tolerance)
-    return float(tolerance)
+    return tolerance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -54,7 +58,8 @@ class Evolution(CurveResult):
     `occupation` is <g†g> and `coherence` is <g>, which changes sign with each probe atom.
     `qubit_coherence` has those signs, and those of bulk quasiparticles and earlier wires, factored
     out: it is <g_w (−1)^M>, where M counts every fermion but the edge modes of wires w, w+1, ….
-    `error` estimates the absolute error of the observables (relative, for counts above 1).
+    `error` estimates the absolute error of the observables (relative, for counts above 1),
+    within the mean-field `theory` if one stands in for an interaction.
     `target` is the state to which `fidelity` refers: by default, the start. An engine
     leaves as None what it does not compute.
     """
@@ -71,6 +76,7 @@ class Evolution(CurveResult):
     bulk_excitations: NDArray[np.float64] | None = None
     wire_atoms: NDArray[np.float64] | None = None
     target: States | None = None
+    theory: str | None = None
     notes: tuple[str, ...] = ()
 
     @property
@@ -132,14 +138,16 @@ class Evolution(CurveResult):
         ]
         for name, curve in self.to_columns().items():
             if name != "time":
-                ends = "".join(f"{round(value, 6) + 0.0:14.6f}" for value in curve[[0, -1]])
-                lines.append(f"{name:24}{ends}")
+                ends = (format_number(v, _PRINTED_STEP, error=self.error) for v in curve[[0, -1]])
+                lines.append(f"{name:24}" + "".join(f"{end:>14}" for end in ends))
         if self.fidelity is not None:
             lines.append(f"Fidelity is to {self._name_target()}.")
         verdict = "within" if self.converged else "NOT CONVERGED to"
         lines.append(
             f"Estimated error {self.error:.0e}: {verdict} the tolerance {self.tolerance:g}."
         )
+        if self.theory:
+            lines.append(f"That holds only{qualify_error(self.theory)}.")
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
     def _name_target(self) -> str:

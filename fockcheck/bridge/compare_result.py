@@ -12,8 +12,9 @@ import numpy as np
 from fockcheck.bridge.compare_plot import draw_comparison
 from fockcheck.bridge.compare_quantities import QUANTITIES, Reals, Side
 from fockcheck.exact.model import find_energy_unit
-from fockcheck.exact.wording import describe_wires, format_number
+from fockcheck.exact.wording import describe_wires
 from meanfield import Device
+from meanfield.device.wording import format_number
 from meanfield.plotting import CurveResult
 
 if TYPE_CHECKING:
@@ -75,6 +76,12 @@ class Comparison(CurveResult):
         """The natural size of a quantity. Only the energies, which have no axis, have a unit."""
         return 1.0 if QUANTITIES[name].axis else find_energy_unit(self.device)
 
+    def _format_largest(self, sizes: Mapping[str, float]) -> str:
+        """The largest of a number for each quantity. Energies count in their natural unit."""
+        largest = max(size / self._find_unit(name) for name, size in sizes.items())
+        unit = find_energy_unit(self.device)
+        return f"{largest:.0e}" + ("" if unit == 1 else f" (times {unit:g} for an energy)")
+
     def _name_point(self, axis: str, point: int) -> str:
         positions = self._axes[axis]
         is_zero = abs(positions[point]) < AGREEMENT * abs(positions).max()
@@ -134,8 +141,10 @@ class Comparison(CurveResult):
         if self._is_free and parted:
             return f"With V = 0 mean field is exact, yet the engines DISAGREE on: {parted}."
         if self._is_free:
-            largest = max(entry["largest_difference"] for entry in by_label.values())
-            return f"With V = 0 mean field is exact: the engines agree to {largest:.0e}.{caveat}"
+            largest = self._format_largest(
+                {row["quantity"]: row["theories"][theory]["largest_difference"] for row in rows}
+            )
+            return f"With V = 0 mean field is exact: the engines agree to {largest}.{caveat}"
         limit = f"{100 * self.threshold:g}%"
         if not parted:
             return f'The "{theory}" theory holds to {limit} throughout.{caveat}'
@@ -172,21 +181,20 @@ class Comparison(CurveResult):
         for row in rows:
             entries = row["theories"].values()
             values = [row["exact"], *(entry["value"] for entry in entries)]
+            step = 1e-6 * self._find_unit(row["quantity"])
             table.append(
                 [QUANTITIES[row["quantity"]].label, row["where"]]
-                + [
-                    format_number(value, 1e-6 * self._find_unit(row["quantity"]))
-                    for value in values
-                ]
+                + [format_number(value, step, error=row["error"]) for value in values]
                 + [f"{e['largest_difference']:.1e}{'*' if e['parts'] else ' '}" for e in entries]
             )
         heads = ["quantity", "where", *self._sides, *(f"{name} off" for name in self._theories)]
         align = (
             ["left"] * 2 + ["right"] * (1 + len(self._theories)) + ["left"] * len(self._theories)
         )
+        errors = self._format_largest({row["quantity"]: row["error"] for row in rows})
         legend = (
             'A curve is shown where mean field is worst; "off" is the largest difference, and * '
-            f"marks a parting. Numerical errors are at most {max(r['error'] for r in rows):.0e}."
+            f"marks a parting. Numerical errors are at most {errors}."
         )
         paragraphs = [legend, *self.findings, *(f"Note, {note}" for note in self.notes)]
         return "\n".join(

@@ -18,7 +18,8 @@ from fockcheck.exact.model import build_probe_terms, build_wire_terms
 from fockcheck.exact.sectors import Vectors, apply_linear
 from fockcheck.exact.series import EPSILON
 from meanfield.device import Device, Pulse
-from meanfield.device.checks import check_integer, refuse
+from meanfield.device.checks import check_wire
+from meanfield.device.wording import choose_step, format_number
 from meanfield.results import Result
 
 Reals = NDArray[np.float64]
@@ -51,13 +52,18 @@ class Absorption(Result):
         return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
 
     def __str__(self) -> str:
-        rows = zip(self.omega, self.g_plus, self.g_minus, strict=True)
+        omega_step = choose_step(self.omega)
+        weight_step = choose_step([0, *self.g_plus, *self.g_minus])
+        rows = [
+            (format_number(omega, omega_step), *(format_number(w, weight_step) for w in weights))
+            for omega, *weights in zip(self.omega, self.g_plus, self.g_minus, strict=True)
+        ]
+        totals = ("with bulk", *(format_number(total, weight_step) for total in self.totals))
+        table = [("omega", "g+", "g-"), *rows, totals]
         return "\n".join(
             [
                 f"Exact edge lines of wire {self.wire}, accurate to {self.error:.0e}",
-                f"{'omega':>12}{'g+':>12}{'g-':>12}",
-                *("".join(f"{round(value, 6) + 0.0:12.6f}" for value in row) for row in rows),
-                f"{'with bulk':>12}{self.totals[0]:12.6f}{self.totals[1]:12.6f}",
+                *("".join(f" {cell:>13}" for cell in row) for row in table),
             ]
         )
 
@@ -75,8 +81,7 @@ def compute_absorption(
     [0.0, 0.174646, 0.0, 0.271567, 0.0, 0.053787]
     """
     device.resolve_probe()
-    if check_integer("wire", wire, least=1) > device.wire.count:
-        raise refuse("wire", f"between 1 and wire.count ({device.wire.count})", wire)
+    wire = check_wire(wire, device.wire.count)
     light = Pulse(rabi=1, omega=0, duration=0, region=region, wires=wire)
     device.resolve_pulse(light)
     wires = next(wires for wires in plan_groups(device) if wire - 1 in wires)
@@ -86,7 +91,7 @@ def compute_absorption(
         needed = estimate_eigenstate_bytes(terms, list_sectors(terms, 0), size)
         require_bytes(device, needed, f"the {2 * size} exact states behind the bulk lines")
     group = solve_edges(device, solve_lowest(device, wires))
-    return compute_lines(device, wires, group, wire=int(wire), light=light, bulk=bulk)
+    return compute_lines(device, wires, group, wire=wire, light=light, bulk=bulk)
 
 
 def compute_lines(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fockcheck.exact.limits import require_bytes, require_modes
 from fockcheck.exact.manifold import GroundManifold, find_ground_manifold
 from fockcheck.exact.model import build_drive_terms, build_static_terms
-from fockcheck.exact.operators import estimate_operator_bytes
+from fockcheck.exact.operators import estimate_numba_saving, estimate_operator_bytes
 from fockcheck.exact.propagator import MAX_ENVELOPE_DEGREE, propagate
 from fockcheck.exact.sectors import Sector, Vectors, count_parity
 from fockcheck.exact.series import choose_batch
@@ -59,10 +59,12 @@ def require_run(device: Device, vectors: int, *, parities: int) -> None:
     terms = build_static_terms(device) + build_drive_terms(np.full(sites, 1j))
     is_flat = all(segment.is_flat for segment in segments)
     arrays = 5 * choose_batch(vectors * sector.size) + (4 if is_flat else MAX_ENVELOPE_DEGREE + 4)
-    operators = estimate_operator_bytes(terms, sector) * (1 if is_flat else 2)
-    observing = 16 * 5 * vectors << 2 * sites
+    operators = parities * (1 if is_flat else 2)
+    needed = parities * 16 * arrays * vectors * sector.size
+    needed += operators * estimate_operator_bytes(terms, sector)
+    needed += 16 * 5 * vectors << 2 * sites  # To observe the states.
     require_bytes(
-        device, parities * (16 * arrays * vectors * sector.size + operators) + observing, job
+        device, needed, job, numba_saving=operators * estimate_numba_saving(terms, sector)
     )
     angle = 0.0
     for segment in segments:

@@ -17,6 +17,7 @@ from fockcheck.exact.operators import (
     Operator,
     build_matrix,
     build_operator,
+    estimate_numba_saving,
     estimate_operator_bytes,
 )
 from fockcheck.exact.sectors import Sector, Vectors
@@ -60,6 +61,11 @@ def estimate_eigenstate_bytes(terms: Terms, sectors: Sequence[Sector], count: in
         return vector * 6 * largest.size
     held = 2 * count + count_kept_vectors(vector)
     return vector * (held + 6) + estimate_operator_bytes(terms, largest)
+
+
+def estimate_eigenstate_saving(terms: Terms, sectors: Sequence[Sector], count: int) -> int:
+    """How much of `estimate_eigenstate_bytes` installing numba would save."""
+    return 0 if _is_dense(sectors[-1], count) else estimate_numba_saving(terms, sectors[-1])
 
 
 def find_lowest_states(

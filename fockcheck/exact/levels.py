@@ -14,21 +14,30 @@ from numpy.typing import NDArray
 from fockcheck.exact.eigensolver import (
     Eigenstate,
     estimate_eigenstate_bytes,
+    estimate_eigenstate_saving,
     find_lowest_states,
     list_sectors,
 )
-from fockcheck.exact.limits import require_bytes, require_modes
+from fockcheck.exact.limits import (
+    refuse_if_out_of_memory,
+    require_atoms,
+    require_bytes,
+    require_modes,
+)
 from fockcheck.exact.model import build_wire_terms, find_energy_unit, group_wires
 from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.terms import Terms
-from fockcheck.exact.wording import describe_wires, format_number
+from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
 from meanfield.device.checks import check_choice, check_integer, check_real, refuse
+from meanfield.device.wording import format_number
 from meanfield.results import Result
 
 PARITIES = ("even", "odd")
 DEFAULT_COUNT = 2
 RELATIVE_TOLERANCE = 1e-9
+
+_TERM_BYTES_PER_SITE = 2000
 
 
 class _Level(NamedTuple):
@@ -149,13 +158,17 @@ def find_levels(
     ([-3.0, -1.0, -1.0], [-3.0, -1.0, -1.0])
     """
     count = check_integer("count", count, least=1)
-    if tolerance is not None and check_real("tolerance", tolerance) <= 0:
+    if tolerance is not None and (tolerance := check_real("tolerance", tolerance)) <= 0:
         raise refuse("tolerance", "positive", tolerance)
     job = f"the exact levels of {describe_wires(device)}"
     require_bytes(device, 1000 * device.wire.count, job)
-    groups = group_wires(device) if atoms is None else [range(device.wire.count)]
-    require_modes(device, len(groups[0]) * device.wire.sites, job)
-    tolerance = float(tolerance or RELATIVE_TOLERANCE * find_energy_unit(device))
+    if atoms is None:
+        groups = group_wires(device)
+        require_modes(device, len(groups[0]) * device.wire.sites, job)
+    else:
+        groups = [range(device.wire.count)]
+        atoms = _check_atoms(device, atoms, job)
+    tolerance = tolerance or RELATIVE_TOLERANCE * find_energy_unit(device)
     all_terms = [build_wire_terms(device, wires) for wires in groups]
     tasks = {
         (terms, parity): sectors
@@ -166,20 +179,22 @@ def find_levels(
     working = max(estimate_eigenstate_bytes(task[0], tasks[task], count) for task in tasks)
     held = sum(8 * min(count, sum(s.size for s in ss)) * ss[-1].size for ss in tasks.values())
     listed = 400 * min(count, 1 << min(device.total_sites, 64)) * len(groups)
-    require_bytes(device, working + held + listed, job)
+    saving = max(estimate_eigenstate_saving(task[0], tasks[task], count) for task in tasks)
+    require_bytes(device, working + held + listed, job, numba_saving=saving)
 
     finished = itertools.count(1)
     report = progress or (lambda fraction: None)
-    solved = {
-        task: find_lowest_states(
-            task[0],
-            sectors,
-            count,
-            tolerance=tolerance / len(groups),
-            on_state=lambda: report(next(finished) / (count * len(tasks))),
-        )
-        for task, sectors in tasks.items()
-    }
+    with refuse_if_out_of_memory(device, job):
+        solved = {
+            task: find_lowest_states(
+                task[0],
+                sectors,
+                count,
+                tolerance=tolerance / len(groups),
+                on_state=lambda: report(next(finished) / (count * len(tasks))),
+            )
+            for task, sectors in tasks.items()
+        }
     levels: list[list[_Level]] = [[_Level(0.0, ())], []]
     for terms in all_terms:
         states = [solved.get((terms, parity), []) for parity in (0, 1)]
@@ -187,15 +202,22 @@ def find_levels(
     return Levels(device=device, tolerance=tolerance, _levels=levels)
 
 
+def _check_atoms(device: Device, atoms: int, job: str) -> int:
+    sites = device.total_sites
+    require_bytes(device, _TERM_BYTES_PER_SITE * sites, job)
+    if device.resolve_wires().delta.any():
+        remedy = 'Set delta = 0 or "self-consistent", or ask for no atom number.'
+        raise refuse("atoms", "left out when an imposed gap changes their number", atoms, remedy)
+    if (atoms := check_integer("atoms", atoms, least=0)) > sites:
+        raise refuse("atoms", f"at most the number of sites ({sites})", atoms)
+    require_atoms(device, sites, atoms, job)
+    return atoms
+
+
 def _choose_sectors(terms: Terms, parity: int, atoms: int | None) -> list[Sector]:
     if atoms is None:
         return list_sectors(terms, parity)
-    if not terms.conserves_atoms:
-        remedy = 'Set delta = 0 or "self-consistent", or ask for no atom number.'
-        raise refuse("atoms", "left out when an imposed gap changes their number", atoms, remedy)
-    if check_integer("atoms", atoms, least=0) > terms.modes:
-        raise refuse("atoms", f"at most the number of sites ({terms.modes})", atoms)
-    return [Sector(terms.modes, parity, int(atoms))] if atoms % 2 == parity else []
+    return [Sector(terms.modes, parity, atoms)] if atoms % 2 == parity else []
 
 
 def _add_group(

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
+from collections.abc import Iterator
 
+from fockcheck.exact.sectors import MAX_MODES
 from meanfield.device import Device
 from meanfield.errors import InputError
-from meanfield.memory import require_memory
+from meanfield.memory import find_available_memory, format_bytes, require_memory
 
-MAX_MODES = 62  # A state is one signed 64-bit integer.
-
-_USE_MEAN_FIELD = (
+USE_MEAN_FIELD = (
     "Use fewer sites, or the mean-field engine, which handles thousands: "
     "`fockcheck modes`, `fockcheck spectrum` or `fockcheck evolve --engine meanfield`."
 )
@@ -23,9 +24,35 @@ def require_modes(device: Device, modes: int, job: str) -> None:
             f"{job} must have at most {MAX_MODES} fermion modes, but has {modes}: "
             f"one state would need about 10^{(modes + 2) * math.log10(2):.0f} bytes of memory"
         )
-        raise InputError(cause, _USE_MEAN_FIELD, device.location)
+        raise InputError(cause, USE_MEAN_FIELD, device.location)
 
 
-def require_bytes(device: Device, needed: int, job: str) -> None:
+def require_atoms(device: Device, modes: int, atoms: int, job: str) -> None:
+    """The same for the C(modes, atoms) states of one atom number."""
+    log_states = math.lgamma(modes + 1) - math.lgamma(atoms + 1) - math.lgamma(modes - atoms + 1)
+    if log_states > MAX_MODES * math.log(2):
+        cause = (
+            f"{job} cannot be held for {atoms} atoms: one state would need "
+            f"about 10^{(log_states + math.log(8)) / math.log(10):.0f} bytes of memory"
+        )
+        raise InputError(cause, f"Ask for fewer atoms or holes. {USE_MEAN_FIELD}", device.location)
+
+
+def require_bytes(device: Device, needed: int, job: str, *, numba_saving: int = 0) -> None:
     """Refuse a job that does not fit in memory, with what it would need."""
-    require_memory(needed, job, _USE_MEAN_FIELD, device.location)
+    remedy = USE_MEAN_FIELD
+    if numba_saving and needed - numba_saving <= find_available_memory():
+        remedy = (
+            f"With numba it would fit, in about {format_bytes(needed - numba_saving)}: "
+            f"install the `fast` extra (pip install 'fockcheck[fast]'). {remedy}"
+        )
+    require_memory(needed, job, remedy, device.location)
+
+
+@contextlib.contextmanager
+def refuse_if_out_of_memory(device: Device, job: str) -> Iterator[None]:
+    """For when an estimate fell short, or something else took the memory in the meantime."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"{job} ran out of memory", USE_MEAN_FIELD, device.location) from None

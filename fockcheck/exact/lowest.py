@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fockcheck.exact.eigensolver import (
     Eigenstate,
     estimate_eigenstate_bytes,
+    estimate_eigenstate_saving,
     find_lowest_states,
     list_sectors,
 )
@@ -59,10 +60,12 @@ def plan_groups(device: Device) -> list[range]:
     wires, modes = len(groups[0]), len(groups[0]) * device.wire.sites
     require_modes(device, modes, job)
     terms = build_wire_terms(device, groups[0])
-    solving = estimate_eigenstate_bytes(terms, list_sectors(terms, 0), 2 ** (wires - 1) + 1)
+    task = terms, list_sectors(terms, 0), 2 ** (wires - 1) + 1
     basis = (8 if terms.is_real else 16) << modes + wires
     elements = 64 * modes << 2 * wires
-    require_bytes(device, max(solving, 3 * basis) + 2 * len(groups) * basis + elements, job)
+    working = max(estimate_eigenstate_bytes(*task), 3 * basis)
+    saving = min(estimate_eigenstate_saving(*task), working - 3 * basis)
+    require_bytes(device, working + 2 * len(groups) * basis + elements, job, numba_saving=saving)
     return groups
 
 

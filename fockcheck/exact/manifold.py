@@ -16,7 +16,7 @@ from fockcheck.exact.lowest import plan_groups, solve_lowest
 from fockcheck.exact.sectors import Vectors, count_parity
 from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
-from meanfield.device.checks import check_integer, refuse
+from meanfield.device.checks import check_wire, refuse
 from meanfield.device.start import States, resolve_states
 from meanfield.results import Result
 
@@ -69,8 +69,7 @@ class GroundManifold(Result):
 
     def apply_edge(self, wire: int, vectors: Vectors, *, adjoint: bool = False) -> Vectors:
         """g of a wire, counted from 1, or its adjoint, on vectors along the last axis."""
-        if check_integer("wire", wire, least=1) > self.device.wire.count:
-            raise refuse("wire", f"between 1 and wire.count ({self.device.wire.count})", wire)
+        wire = check_wire(wire, self.device.wire.count)
         vectors, size = np.asarray(vectors), 1 << self.device.total_sites
         if vectors.shape[-1:] != (size,):
             raise refuse("vectors", f"of length {size} along the last axis", vectors.shape)

@@ -81,7 +81,8 @@ def export_hamiltonian(device: Device, *, time: float | None = None) -> Any:
     """
     if time is None:
         return build_wire_terms(device).to_openfermion()
-    if not 0 <= check_real("time", time) <= device.duration:
+    time = check_real("time", time)
+    if not 0 <= time <= device.duration:
         raise refuse("time", f"from 0 to the end of the last pulse ({device.duration!r})", time)
     terms = build_static_terms(device)
     for segment in [segment for segment in device.resolve_drive() if segment.start <= time][-1:]:

@@ -19,6 +19,8 @@ States = NDArray[np.int64]
 Vectors = NDArray[Any]
 """Real or complex amplitudes along the last axis."""
 
+MAX_MODES = 62  # Of a state that is one signed 64-bit integer.
+
 
 def count_parity(states: States) -> NDArray[np.uint8]:
     """1 where a state has an odd number of atoms, else 0."""
@@ -44,6 +46,11 @@ class Sector:
     def size(self) -> int:
         """The number of states."""
         return 1 << (self.modes - 1) if self.atoms is None else math.comb(self.modes, self.atoms)
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its states are too long to list as integers. See `fockcheck.exact.wide`."""
+        return self.modes > MAX_MODES
 
     def list_states(self) -> States:
         """The states, ascending."""

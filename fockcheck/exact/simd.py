@@ -14,16 +14,18 @@ from typing import Any
 import numba
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 from fockcheck.exact.blocks import BLOCK
+from meanfield.memory import available_cores
 
 _LANES = 8
 _GROUPS = BLOCK // _LANES
 _GROUP = ir.VectorType(ir.DoubleType(), _LANES)
 _FUSED = ["contract"]
 
-THREADS: int = numba.config.NUMBA_NUM_THREADS
+THREADS: int = min(numba.config.NUMBA_NUM_THREADS, available_cores())
 IS_ENABLED: bool = not numba.config.DISABLE_JIT
 
 
@@ -106,6 +108,22 @@ def _multiply_blocks(
             _multiply_block(arrays, block, (scale, floors[block] - shift, keep))
 
 
+class _OptionalCache(FunctionCache):  # type: ignore[misc]
+    """A cache whose failure costs only a compilation. Unpickling a damaged file raises anything."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()  # An empty index, so that this compilation can be kept.
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 multiply_blocks = numba.njit(nogil=True)(_multiply_blocks)
-with contextlib.suppress(RuntimeError):  # With no folder to write to, compile in each process.
-    multiply_blocks.enable_caching()
+with contextlib.suppress(RuntimeError, OSError):  # With no folder to write to, keep nothing.
+    multiply_blocks._cache = _OptionalCache(_multiply_blocks)  # As `enable_caching` does.

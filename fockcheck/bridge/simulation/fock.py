@@ -9,6 +9,7 @@ import numpy as np
 
 from fockcheck.bridge.simulation.channel import Channel, Complexes, build_majoranas
 from fockcheck.exact.dynamics import require_run, run_pulses
+from fockcheck.exact.limits import USE_MEAN_FIELD
 from fockcheck.exact.manifold import find_ground_manifold
 from fockcheck.exact.sectors import apply_linear, count_parity
 from meanfield.device import Device, Pulse
@@ -26,6 +27,7 @@ class FockEngine:
             require_run(self._device, 2 ** (wires - 1), parities=1)
         except InputError as error:
             remedy = "Use --engine meanfield, or at most about 9 sites in all the wires."
+            remedy = error.remedy.replace(USE_MEAN_FIELD, remedy)
             raise InputError(error.cause, remedy, error.location) from None
         self._manifold = find_ground_manifold(self._device)
         self._basis = self._manifold.build_basis().reshape(2**wires, -1)[::-1]

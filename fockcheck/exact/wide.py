@@ -1,0 +1,120 @@
+"""Sectors of fixed atom number on more modes than a 64-bit state has bits.
+
+A state is the rising list m_1 < m_2 < … < m_k of its *marked* modes: the occupied ones or, in a
+wire that is more than half full, the empty ones. Its rank among all such lists is Σ_i C(m_i, i)
+(the combinatorial number system). That is `Sector`'s order for atoms, and the reverse for holes.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+from fockcheck.exact.sectors import Sector
+from fockcheck.exact.terms import Terms
+
+Lists = NDArray[np.int64]
+"""A row of marked modes for each state."""
+
+_BYTES_PER_MARK = 40
+
+
+def build_wide_matrix(terms: Terms, sector: Sector) -> scipy.sparse.csr_array:
+    """The sparse matrix of `terms`, which conserve atoms, in time proportional to its elements.
+
+    >>> from fockcheck.exact.terms import Bond
+    >>> terms = Terms((1.0, 2.0, 4.0), (Bond(0, 2, hopping=0.5),))
+    >>> build_wide_matrix(terms, Sector(3, parity=0, atoms=2)).toarray().tolist()
+    [[3.0, 0.0, -0.5], [0.0, 5.0, 0.0], [-0.5, 0.0, 6.0]]
+    """
+    basis = _Basis(sector)
+    every = np.arange(sector.size)
+    rows, columns, values = [every], [every], [_find_diagonal(terms, basis)]
+    spectators = _list_subsets(sector.modes - 2, basis.marks - 1)
+    for bond in terms.moves:
+        others = _skip_modes(spectators, bond.p, bond.q)
+        at_p = basis.find_positions(others, bond.p)
+        at_q = basis.find_positions(others, bond.q)
+        passed = np.sum((bond.p < others) & (others < bond.q), axis=1)
+        if basis.marks_holes:
+            at_p, at_q = at_q, at_p
+            passed = bond.q - bond.p - 1 - passed
+        elements = (bond.hopping.real if bond.is_real else bond.hopping) * (-1.0) ** passed
+        rows += [at_p, at_q]
+        columns += [at_q, at_p]
+        values += [elements, elements.conj()]
+    places = np.concatenate(rows), np.concatenate(columns)
+    return scipy.sparse.csr_array((np.concatenate(values), places), shape=(sector.size,) * 2)
+
+
+def estimate_wide_bytes(terms: Terms, sector: Sector) -> int:
+    """The most memory that `build_wide_matrix` takes."""
+    marks = _count_marks(sector)
+    hops = 2 * len(terms.moves) * math.comb(sector.modes - 2, marks - 1) if marks else 0
+    # An element and its two indices are held in pieces, joined, and in the matrix.
+    element = 3 * (16 + (8 if terms.is_real else 16))
+    return (sector.size + hops) * element + sector.size * marks * _BYTES_PER_MARK
+
+
+def _count_marks(sector: Sector) -> int:
+    assert sector.atoms is not None
+    return min(sector.atoms, sector.modes - sector.atoms)
+
+
+class _Basis:
+    """Where each list of marked modes stands in a sector vector."""
+
+    def __init__(self, sector: Sector) -> None:
+        self.size = sector.size
+        self.marks = _count_marks(sector)
+        self.marks_holes = self.marks != sector.atoms
+        self._binomials = np.array(
+            [[math.comb(m, i + 1) for m in range(sector.modes)] for i in range(self.marks)],
+            np.int64,
+        )
+
+    def find_positions(self, lists: Lists, *added: int) -> NDArray[np.int64]:
+        """The positions of the states with these modes marked, and the `added` ones too."""
+        extra = np.full((len(lists), len(added)), added, np.int64)
+        whole = np.sort(np.hstack([lists, extra]), axis=1)
+        ranks: NDArray[np.int64] = np.zeros(len(lists), np.int64)
+        for binomials, modes in zip(self._binomials, whole.T, strict=False):
+            ranks += binomials[modes]
+        return self.size - 1 - ranks if self.marks_holes else ranks
+
+
+def _find_diagonal(terms: Terms, basis: _Basis) -> NDArray[np.float64]:
+    """For holes h = 1 − n, ε n is ε − ε h, and V n_p n_q is V (1 − h_p − h_q + h_p h_q)."""
+    interacting = [bond for bond in terms.bonds if bond.interaction]
+    energies = np.array(terms.energies, float)
+    diagonal = np.zeros(basis.size)
+    if basis.marks_holes:
+        diagonal += math.fsum([*energies, *(bond.interaction for bond in interacting)])
+        energies = -energies
+        for bond in interacting:
+            energies[[bond.p, bond.q]] -= bond.interaction
+    lists = _list_subsets(terms.modes, basis.marks)
+    diagonal[basis.find_positions(lists)] += energies[lists].sum(axis=1)
+    spectators = _list_subsets(terms.modes - 2, basis.marks - 2)
+    for bond in interacting:
+        others = _skip_modes(spectators, bond.p, bond.q)
+        diagonal[basis.find_positions(others, bond.p, bond.q)] += bond.interaction
+    return diagonal
+
+
+def _list_subsets(modes: int, length: int) -> Lists:
+    """Every rising list of that length. There is none of a negative length."""
+    if length < 0:
+        return np.zeros((0, 0), np.int64)
+    flat = itertools.chain.from_iterable(itertools.combinations(range(modes), length))
+    return np.fromiter(flat, np.int64).reshape(math.comb(modes, length), length)
+
+
+def _skip_modes(lists: Lists, p: int, q: int) -> Lists:
+    """Renumber lists over two modes fewer, so that they leave out p and q > p."""
+    renumbered: Lists = lists + (lists >= p) + (lists >= q - 1)
+    return renumbered
