@@ -9,7 +9,7 @@ import numpy as np
 
 from meanfield.closed_forms import convert_to_physical_frequency
 from meanfield.device import Device, Pulse
-from meanfield.device.checks import check_integer, refuse
+from meanfield.device.checks import check_wire, refuse
 from meanfield.edge import solve_edge, solve_wires
 from meanfield.lineshapes import check_width
 from meanfield.memory import require_memory
@@ -43,8 +43,7 @@ def compute_spectrum(
     [0.053787, 0.0, 0.271567, 0.0, 0.174646, 0.0]
     """
     device.resolve_probe()
-    if check_integer("wire", wire, least=1) > device.wire.count:
-        raise refuse("wire", f"between 1 and wire.count ({device.wire.count})", wire)
+    wire = check_wire(wire, device.wire.count)
     if transition is not None and not isinstance(device.wire.mu, float):
         remedy = "Put the profile into wire.trap, or use convert_to_physical_frequency."
         raise refuse("wire.mu", "one number to give physical frequencies", device.wire.mu, remedy)
@@ -77,6 +76,7 @@ def compute_spectrum(
         resolution=find_resolution(omega, plus, minus),
         error=float((2 * error + 8 * EPSILON) * abs(light).max() ** 2),
         width=width,
+        theory=edge.theory,
         notes=tuple(notes),
     )
     if transition is not None and device.probe and isinstance(device.wire.mu, float):

@@ -13,6 +13,7 @@ from meanfield.device import Device
 from meanfield.edge_result import EdgeModes
 from meanfield.errors import InputError
 from meanfield.gap import Gap, arrange_by_wire, diagonalize_parts, find_mean_field
+from meanfield.hartree_fock_check import check_against_hfb
 from meanfield.lowest_mode import (
     BYTES_PER_SITE,
     LowestMode,
@@ -21,13 +22,13 @@ from meanfield.lowest_mode import (
     take_lowest_mode,
 )
 from meanfield.memory import require_memory
-from meanfield.pfaffians import NEGLIGIBLE_ENERGY, compute_invariant
+from meanfield.pfaffians import NEGLIGIBLE_ENERGY
+from meanfield.phase import STRONG_OVERLAP, find_phase
 from meanfield.quadratic import EPSILON, Numbers, Quadratic, Reals, to_majoranas
 
 __all__ = ["EdgeModes", "find_edge_modes"]
 
-# The ends "overlap strongly" beyond either: a shared weight, or a splitting in units of the gap.
-STRONG_OVERLAP = 0.25
+# The ends also "overlap strongly" beyond this splitting, in units of the gap.
 STRONG_SPLITTING = 0.1
 
 _ITERATE_FROM = 100
@@ -35,6 +36,7 @@ _FALL_BACK_UP_TO = 4000
 _QUBIT_REMEDY = (
     "An edge qubit needs |mu| < 2|J|, a gap, and a wire much longer than its edge modes."
 )
+_NO_QUBIT = {"trivial": "is in the trivial phase", "gapless": "is gapless"}
 
 
 class Solution(NamedTuple):
@@ -61,7 +63,8 @@ def find_edge_modes(device: Device, *, strict: bool = True) -> EdgeModes:
     """
     edge = solve_edge(device)[1]
     if strict and (problem := next(_list_problems(edge), None)):
-        raise InputError(problem, _QUBIT_REMEDY, device.location)
+        doubts = (f"Note: {note}" for note in check_against_hfb(device, edge.phase))
+        raise InputError(problem, "\n".join([_QUBIT_REMEDY, *doubts]), device.location)
     return edge
 
 
@@ -76,7 +79,7 @@ def solve_edge(device: Device) -> tuple[Quadratic, EdgeModes]:
     require_memory(needed, job, "Use fewer sites or wires.", device.location)
     hamiltonian, gap = find_mean_field(device)
     lowest = [_find_lowest(hamiltonian.select_wire(w, sites), w, device) for w in range(count)]
-    return hamiltonian, _collect_wires(device, hamiltonian, gap, lowest)
+    return hamiltonian, _add_notes(_collect_wires(device, hamiltonian, gap, lowest), device)
 
 
 def solve_wires(device: Device) -> Solution:
@@ -96,6 +99,7 @@ def solve_wires(device: Device) -> Solution:
     elif count > 1:
         order = np.argsort(np.concatenate([part.energies for part in parts]), kind="stable")
         bulk = order % sites != 0
+    edge = _add_notes(edge, device)
     return Solution(
         hamiltonian, modes, edge, modes.energies[bulk], modes.u[:, bulk], modes.v[:, bulk]
     )
@@ -105,7 +109,8 @@ def _find_lowest(wire: Quadratic, index: int, device: Device) -> LowestMode:
     if wire.sites >= _ITERATE_FROM and (mode := iterate_lowest_mode(wire)):
         return mode
     if wire.sites > _FALL_BACK_UP_TO:
-        phase = "is in the trivial phase and " if compute_invariant(wire) == 1 else ""
+        shown = find_phase(wire, None)
+        phase = f"{_NO_QUBIT[shown]} and " if shown in _NO_QUBIT else ""
         cause = f"wire {index + 1} {phase}has no single mode well below the rest: no edge qubit"
         raise InputError(cause, _QUBIT_REMEDY, device.location)
     return take_lowest_mode(wire, diagonalize(wire))
@@ -116,25 +121,24 @@ def _collect_wires(
 ) -> EdgeModes:
     sites, count = device.wire.sites, device.wire.count
     left, right = np.zeros((2, count, count, 2 * sites))
-    splitting, invariant, residual = np.zeros(count), [], EPSILON * hamiltonian.bound_energy()
+    splitting, phases, residual = np.zeros(count), [], EPSILON * hamiltonian.bound_energy()
     for index, mode in enumerate(lowest):
         wire = hamiltonian.select_wire(index, sites)
         left[index, index], right[index, index] = mode.left, mode.right
         splitting[index], misfit = measure_mode(wire, mode.left, mode.right)
         residual = max(residual, misfit)
-        invariant.append(compute_invariant(wire))
-    edge = EdgeModes(
+        phases.append(find_phase(wire, mode))
+    return EdgeModes(
         left=left.reshape(count, -1, 2),
         right=right.reshape(count, -1, 2),
         splitting=splitting,
         bulk_gap=np.array([mode.gap for mode in lowest]),
         is_gap_estimated=any(mode.is_gap_estimated for mode in lowest),
-        invariant=tuple(invariant),
+        phase=tuple(phases),
         delta=arrange_by_wire(hamiltonian.delta, device),
         residual=residual,
         mean_field=gap,
     )
-    return _add_notes(edge)
 
 
 def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -> EdgeModes:
@@ -149,7 +153,7 @@ def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -
     if hamiltonian.is_real and abs(left[:, 1::2]).max() < NEGLIGIBLE_ENERGY:
         left[:, 1::2] = right[:, 0::2] = 0
     gap = modes.energies[count] if hamiltonian.sites > count else np.inf
-    edge = replace(
+    return replace(
         alone,
         left=left.reshape(count, -1, 2),
         right=right.reshape(count, -1, 2),
@@ -157,23 +161,21 @@ def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -
         bulk_gap=np.full(count, gap),
         residual=max(alone.residual, measure_residual(hamiltonian, modes)),
     )
-    return _add_notes(edge)
 
 
-def _add_notes(edge: EdgeModes) -> EdgeModes:
+def _add_notes(edge: EdgeModes, device: Device) -> EdgeModes:
     notes = [f"{problem}; its lowest mode stands in for g." for problem in _list_problems(edge)]
-    if edge.mean_field and not edge.mean_field.converged:
-        notes.append(f"the mean field did not converge (residual {edge.mean_field.residual:.0e}).")
-    return replace(edge, notes=tuple(notes))
+    notes += edge.mean_field.notes if edge.mean_field else ()
+    return replace(edge, notes=(*notes, *check_against_hfb(device, edge.phase)))
 
 
 def _list_problems(edge: EdgeModes) -> Iterator[str]:
-    rows = zip(edge.invariant, edge.overlap, abs(edge.splitting), edge.bulk_gap, strict=True)
-    for wire, (invariant, overlap, splitting, gap) in enumerate(rows, start=1):
-        if invariant == 1:
-            yield f"wire {wire} is in the trivial phase, and has no edge qubit"
-        elif invariant == 0:
-            yield f"wire {wire} is gapless (no pairing, or |mu| = 2|J|), and has no edge qubit"
+    rows = zip(edge.phase, edge.overlap, abs(edge.splitting), edge.bulk_gap, strict=True)
+    for wire, (phase, overlap, splitting, gap) in enumerate(rows, start=1):
+        if phase == "undecided":
+            yield f"wire {wire} may be gapless: no gap shows at this length, so no qubit is shown"
+        elif phase != "topological":
+            yield f"wire {wire} {_NO_QUBIT[phase]}, and has no edge qubit"
         elif gap * EPSILON <= NEGLIGIBLE_ENERGY * edge.residual:
             yield f"wire {wire} has more than one mode at zero energy, so its qubit is ambiguous"
         elif overlap > STRONG_OVERLAP or splitting > STRONG_SPLITTING * gap:

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from meanfield.device.wording import qualify_error
 from meanfield.gap import Gap, list_by_site
+from meanfield.lowest_mode import measure_overlap
+from meanfield.phase import INVARIANTS
 from meanfield.plotting import COLOURS, CurveResult, add_legend, create_panels
 from meanfield.quadratic import Numbers, Reals, to_coherence_factors
 
@@ -16,7 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_PHASES = {-1: "topological", 0: "gapless", 1: "trivial"}
 _MARKERS_UP_TO = 200
 
 
@@ -27,8 +29,9 @@ class EdgeModes(CurveResult):
     L = g + g† is Σ_j left[w, j, 0] (a_j + a†_j) + left[w, j, 1] i(a_j − a†_j), with j over the
     sites of all the wires; R = i(g − g†) is made of `right` in the same way. `splitting` is
     E(g+) − E(g−), and `residual` bounds its error. `bulk_gap` is the next energy up (a bound from
-    above if `is_gap_estimated`). `invariant` is −1 for a topological wire, +1 for a trivial one
-    and 0 for a gapless one. `notes` says why a wire holds no good qubit.
+    above if `is_gap_estimated`). `phase` is "topological", "trivial" or "gapless" where that is
+    shown, and otherwise "undecided". `notes` says why a wire holds no good qubit, and when the
+    "hfb" theory does not bear out the phases of the "pairing" theory.
     """
 
     left: Reals
@@ -36,11 +39,21 @@ class EdgeModes(CurveResult):
     splitting: Reals
     bulk_gap: Reals
     is_gap_estimated: bool
-    invariant: tuple[int, ...]
+    phase: tuple[str, ...]
     delta: Numbers
     residual: float
     mean_field: Gap | None
     notes: tuple[str, ...] = ()
+
+    @property
+    def invariant(self) -> tuple[int, ...]:
+        """−1 for a topological wire, +1 for a trivial one, and 0 where no gap is shown."""
+        return tuple(INVARIANTS[phase] for phase in self.phase)
+
+    @property
+    def theory(self) -> str | None:
+        """The mean-field theory that stands in for the interaction, if there is one."""
+        return self.mean_field.theory if self.mean_field else None
 
     @property
     def u(self) -> Numbers:
@@ -61,8 +74,8 @@ class EdgeModes(CurveResult):
     @property
     def overlap(self) -> Reals:
         """Σ_j min(|L_j|², |R_j|²): 0 for separate ends, 1 for an ordinary fermion."""
-        weights = [(vectors**2).sum(axis=-1) for vectors in (self.left, self.right)]
-        return np.asarray(np.minimum(*weights).sum(axis=-1))
+        pairs = zip(self.left, self.right, strict=True)
+        return np.array([measure_overlap(left, right) for left, right in pairs])
 
     def _find_factors(self) -> tuple[Numbers, Numbers]:
         count = len(self.left)
@@ -75,11 +88,11 @@ class EdgeModes(CurveResult):
 
     def __str__(self) -> str:
         lines = [f"{'wire':>4}  {'phase':12}{'splitting':>18}{'bulk gap':>12}{'end overlap':>13}"]
-        rows = zip(self.invariant, self.splitting, self.bulk_gap, self.overlap, strict=True)
-        for wire, (invariant, splitting, gap, overlap) in enumerate(rows, start=1):
+        rows = zip(self.phase, self.splitting, self.bulk_gap, self.overlap, strict=True)
+        for wire, (phase, splitting, gap, overlap) in enumerate(rows, start=1):
             gap_text = f"under {gap:.3g}" if self.is_gap_estimated else f"{gap:.6g}"
             lines.append(
-                f"{wire:4}  {_PHASES[invariant]:12}{format_energy(splitting, self.residual):>18}"
+                f"{wire:4}  {phase:12}{format_energy(splitting, self.residual):>18}"
                 f"{gap_text:>12}{overlap:13.4f}"
             )
         f0 = self.f0[0]
@@ -87,7 +100,8 @@ class EdgeModes(CurveResult):
         first = max(0, min(peak - 2, len(f0) - 5))
         shown = ", ".join(f"{np.round(value, 6) + 0:.6f}" for value in f0[first : first + 5])
         lines.append(f"f0 of wire 1 from site {first + 1}: {shown}")
-        lines.append(f"The splitting, E(g+) - E(g-), is accurate to {self.residual:.0e}.")
+        error = f"{self.residual:.0e}{qualify_error(self.theory)}"
+        lines.append(f"The splitting, E(g+) - E(g-), is accurate to {error}.")
         if self.mean_field:
             lines.append(str(self.mean_field))
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
@@ -100,6 +114,7 @@ class EdgeModes(CurveResult):
                 "f0": f0[wire].real.tolist(),
                 "f0_im": f0[wire].imag.tolist(),
                 "invariant": invariant,
+                "phase": self.phase[wire],
                 "bulk_gap": float(gap) if np.isfinite(gap) else None,
                 "overlap": float(overlap[wire]),
             }

@@ -46,6 +46,12 @@ class Gap(CurveResult):
         """Whether the residual is within the tolerance."""
         return self.residual <= self.tolerance
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a result that rests on this mean field must say of it."""
+        failure = f"the mean field did not converge (residual {self.residual:.0e})."
+        return () if self.converged else (failure,)
+
     def __str__(self) -> str:
         verdict = "converged" if self.converged else "NOT CONVERGED"
         sizes = abs(self.delta) if self.delta.size else np.zeros(1)

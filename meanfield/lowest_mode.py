@@ -76,6 +76,12 @@ def measure_mode(wire: Quadratic, left: Reals, right: Reals) -> tuple[float, flo
     return energy, float(max(np.linalg.norm(misfit) for misfit in misfits))
 
 
+def measure_overlap(left: Reals, right: Reals) -> float:
+    """Σ_j min(|L_j|², |R_j|²): 0 for separate ends, 1 for an ordinary fermion."""
+    weights = [(vector.reshape(-1, 2) ** 2).sum(axis=1) for vector in (left, right)]
+    return float(np.minimum(*weights).sum())
+
+
 def _factorize(wire: Quadratic, scale: float) -> tuple[Reals, Reals]:
     """LU factors of shift + A/scale, in LAPACK's band storage."""
     bands = np.zeros((3 * _BANDS + 1, 2 * wire.sites), order="F")

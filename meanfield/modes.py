@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from meanfield.bogoliubov import measure_residual
 from meanfield.device import Device
+from meanfield.device.wording import qualify_error
 from meanfield.edge import solve_wires
 from meanfield.edge_result import EdgeModes, draw_profiles, format_energy
 from meanfield.lineshapes import broaden
@@ -56,8 +57,9 @@ class Modes(CurveResult):
     def __str__(self) -> str:
         lowest = ", ".join(format_energy(energy, self.residual) for energy in self.energies[:4])
         rest = f", ..., {self.energies[-1]:.10g}" if len(self.energies) > 4 else ""
+        error = f"{self.residual:.0e}{qualify_error(self.edge.theory)}"
         return (
-            f"{len(self.energies)} modes, accurate to {self.residual:.0e}: {lowest}{rest}\n"
+            f"{len(self.energies)} modes, accurate to {error}: {lowest}{rest}\n"
             f"Lowest states: even {self.even_energy:.12g}, odd {self.odd_energy:.12g}\n{self.edge}"
         )
 

@@ -15,7 +15,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from meanfield.device import Device
-from meanfield.device.checks import store
+from meanfield.device.checks import LARGEST, store
 
 Reals: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = NDArray[Any]  # Real where that is enough, and complex otherwise.
@@ -46,10 +46,10 @@ class Quadratic:
         return not (np.any(self.J.imag) or np.any(self.delta.imag))
 
     def bound_energy(self) -> float:
-        """An upper bound on every mode's energy (Gershgorin's); 1 if H vanishes."""
+        """An upper bound on every mode's energy (Gershgorin's), positive even if H vanishes."""
         strengths = np.repeat(abs(self.J) + abs(self.delta), 2)
         sums = np.bincount(self.bonds.ravel(), strengths, minlength=self.sites)
-        return float(np.max(abs(self.mu) + sums)) or 1.0
+        return float(np.max(abs(self.mu) + sums)) or 1 / LARGEST
 
     def bond_blocks(self) -> Reals:
         """The 2 × 2 block of A between the Majoranas of each bond's first and second site."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meanfield.device.start import Bloch, resolve_states
+from meanfield.device.wording import choose_step, format_number, qualify_error
 from meanfield.lineshapes import broaden
 from meanfield.plotting import COLOURS, CurveResult, add_legend, create_panels
 from meanfield.quadratic import Reals
@@ -29,7 +32,8 @@ class Spectrum(CurveResult):
     `omega` holds the probe's levels ε_k. The edge lines `g_plus` lie at ε_k − `splitting`, and
     `g_minus` at ε_k + `splitting`. If asked for, `bulk[k, ν]` lies at ε_k + `bulk_energies[ν]`
     for both states. `occupation` is the start state's probability of g+. `resolution` is the
-    full width of Gaussian lines that halves the `contrast`. Weights are accurate to `error`.
+    full width of Gaussian lines that halves the `contrast`. Weights are accurate to `error`,
+    within the mean-field `theory` if the wire interacts.
     """
 
     wire: int
@@ -44,6 +48,7 @@ class Spectrum(CurveResult):
     bulk_energies: Reals | None = None
     omega_physical: Reals | None = None
     width: float | None = None
+    theory: str | None = None
     notes: tuple[str, ...] = ()
 
     @property
@@ -105,21 +110,29 @@ class Spectrum(CurveResult):
         physical = {} if self.omega_physical is None else {"omega_physical": self.omega_physical}
         return {**lines, "start": self.start, **physical}
 
+    def _choose_format(self, name: str, column: Reals) -> Callable[[float], str]:
+        if name.startswith("omega"):
+            return functools.partial(format_number, step=choose_step(column))
+        step = choose_step(np.concatenate([[0], self.g_plus, self.g_minus]))
+        return functools.partial(format_number, step=step, error=self.error)
+
     def __str__(self) -> str:
         columns = self._list_lines()
         count = len(self.omega)
+        formats = {name: self._choose_format(name, column) for name, column in columns.items()}
         lines = [
             f"Edge lines of wire {self.wire}; each has the rate 2 pi rabi^2 weight delta(omega)"
         ]
         lines.append("".join(f"{name:>18}" for name in columns))
         for row in range(count):
             if min(row, count - 1 - row) < _LINES_PRINTED / 2:
-                lines.append("".join(f"{round(c[row], 6) + 0.0:18.6f}" for c in columns.values()))
+                cells = (formats[name](column[row]) for name, column in columns.items())
+                lines.append("".join(f" {cell:>17}" for cell in cells))
             elif row == _LINES_PRINTED // 2:
                 lines.append(f"{f'... {count - _LINES_PRINTED} more':>18}")
-        lines.append(f"Weights are accurate to {self.error:.0e}.")
+        lines.append(f"Weights are accurate to {self.error:.0e}{qualify_error(self.theory)}.")
         for name, dark in (("g+", self.dark_for_g_plus), ("g-", self.dark_for_g_minus)):
-            listed = ", ".join(f"{round(level, 14) + 0.0:.6g}" for level in dark[:4]) or "no level"
+            listed = ", ".join(map(formats["omega"], dark[:4])) or "no level"
             rest = f" and {len(dark) - 4} more" if len(dark) > 4 else ""
             lines.append(f"{name} alone is dark at {listed}{rest}.")
         halved = f", halved by lines of width {self.resolution:.3g}" if self.resolution else ""
@@ -160,7 +173,8 @@ class Spectrum(CurveResult):
         bulk = self._list_bulk_frequencies()
         figure, (sticks, edge, *whole) = create_panels(3 if bulk.size else 2)
         span = float(np.ptp(self.omega))
-        width = self.width or max(min(span / 12, (self.resolution or span) / 2), span / 400) or 0.01
+        width = self.width or max(min(span / 12, (self.resolution or span) / 2), span / 400)
+        width = width or 0.01 * (max(abs(self.omega[0]), abs(self.splitting)) or 1.0)
         for index, (label, weights) in enumerate((("$g_+$", self.g_plus), ("$g_-$", self.g_minus))):
             frequencies = self.omega + (2 * index - 1) * self.splitting
             sticks.vlines(frequencies, 0, weights, COLOURS[index], linewidth=0.8)

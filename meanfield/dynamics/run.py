@@ -98,5 +98,6 @@ def evolve(
         error=error,
         tolerance=tolerance,
         target=target,
+        theory=edge.theory,
         notes=(*edge.notes, *notes),
     )

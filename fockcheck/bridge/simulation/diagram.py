@@ -90,7 +90,7 @@ def _draw_timing(axes: Axes, panel: Panel, inches: float) -> None:
         if width >= _LABEL_INCHES:
             fits = len(entry.operation) * _CHARACTER_INCHES < width
             name = entry.operation if fits else f"pulse {number + 1}"
-            omega = float(format_omega(entry.pulse))
+            omega = float(format_omega(entry.pulse.omega, entry.pulse.duration))
             write(middle, len(lanes) + 0.08, f"{name}\nω = {omega:.3g}")
     axes.hlines(range(len(lanes)), 0, end, color="0.5", lw=0.6)
     axes.set_yticks(np.arange(len(lanes)) + 0.3, [f"wire {wire} {half}" for wire, half in lanes])

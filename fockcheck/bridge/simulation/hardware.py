@@ -14,6 +14,8 @@ from meanfield.device.checks import check_choice, check_real, refuse
 from meanfield.dynamics.full import build_basis
 from meanfield.edge import EdgeModes, solve_wires
 from meanfield.errors import InputError
+from meanfield.gap import find_mean_field
+from meanfield.hartree_fock_check import check_against_hfb
 from meanfield.probe_levels import project_on_levels
 from meanfield.quadratic import Reals
 
@@ -68,10 +70,11 @@ class Hardware:
 
 
 def check_infidelity(infidelity: float) -> float:
-    if not LEAST_INFIDELITY <= check_real("infidelity", infidelity) < 1:
+    infidelity = check_real("infidelity", infidelity)
+    if not LEAST_INFIDELITY <= infidelity < 1:
         rule, remedy = f"from {LEAST_INFIDELITY:g} to below 1", "Give 1 - F, such as 1e-3."
         raise refuse("infidelity", rule, infidelity, remedy)
-    return float(infidelity)
+    return infidelity
 
 
 def fit_wire_count(device: Device, wires: int, user: str) -> tuple[Device, list[str]]:
@@ -105,12 +108,13 @@ def build_hardware(device: Device, *, engine: str, infidelity: float) -> Hardwar
         exact = FockEngine(device, tolerance=tolerance)
     require_room(device)
     theory = "hfb" if exact and not device.wire.is_self_consistent else device.wire.theory
-    frozen = _freeze_mean_field(replace(device, wire=replace(device.wire, theory=theory)))
+    frozen, doubts = _freeze_mean_field(replace(device, wire=replace(device.wire, theory=theory)))
     solution, sites = solve_wires(frozen), device.total_sites
     notes: list[str] = []
     if not (exact and device.wire.V):
-        _require_qubits(solution.edge, device)
-        notes += solution.edge.notes
+        doubts += check_against_hfb(device, solution.edge.phase)
+        _require_qubits(solution.edge, device, doubts)
+        notes += [*solution.edge.notes, *doubts]
     basis = build_basis(solution)[: 2 * sites, : 2 * sites]
     ladder = np.asarray((basis[0::2] - 1j * basis[1::2]) / 2, complex)
     splitting = solution.edge.splitting
@@ -118,8 +122,8 @@ def build_hardware(device: Device, *, engine: str, infidelity: float) -> Hardwar
         ladder[:, : 2 * device.wire.count], splitting = exact.find_edge_elements(), exact.splitting
     elif device.wire.V:
         notes.append(
-            "the mean field of the ground state is held fixed, as a bath of pairs would hold it; "
-            "--engine exact keeps V."
+            "the mean field of the ground state is held fixed, as a bath of pairs would hold it. "
+            "The stated errors leave out that of the theory: --engine exact keeps V."
         )
     levels, waves = project_on_levels(device, np.eye(sites))
     return Hardware(
@@ -143,22 +147,24 @@ def _require_usable(device: Device) -> None:
         raise InputError(cause, "Use longer wires.", device.location)
 
 
-def _require_qubits(edge: EdgeModes, device: Device) -> None:
-    for wire, invariant in enumerate(edge.invariant, start=1):
-        if invariant != -1:
-            phase = "trivial" if invariant == 1 else "gapless"
+def _require_qubits(edge: EdgeModes, device: Device, doubts: list[str]) -> None:
+    """A wire of undecided phase passes, with its note: the fidelity is computed all the same."""
+    for wire, phase in enumerate(edge.phase, start=1):
+        if phase in ("trivial", "gapless"):
             cause = f"each wire must be topological to hold a qubit, but wire {wire} is {phase}"
-            raise InputError(cause, "It needs a gap, and |mu| < 2|J|.", device.location)
+            remedy = ["It needs a gap, and |mu| < 2|J|.", *(f"Note: {note}" for note in doubts)]
+            raise InputError(cause, "\n".join(remedy), device.location)
 
 
-def _freeze_mean_field(device: Device) -> Device:
-    """The device with V = 0 whose J, Δ and μ are the mean fields of the ground state."""
-    if not device.wire.V:
-        return device
-    fields = solve_wires(device).hamiltonian
+def _freeze_mean_field(device: Device) -> tuple[Device, list[str]]:
+    """The device with V = 0 whose J, Δ and μ are the ground state's mean fields, and any note."""
+    fields, gap = find_mean_field(device)
+    if gap is None:
+        return device, []
     # A phase of J can be moved into the a_j, but that would change what the drive's phases mean.
     if abs(fields.J.imag).max() > 1e-9 * abs(fields.J).max():
         cause = "the mean field must leave J real, but this gap makes it complex"
         raise InputError(cause, "Give delta one phase on all the bonds.", device.location)
     lists = {"J": fields.J.real.tolist(), "delta": fields.delta.tolist(), "mu": fields.mu.tolist()}
-    return replace(device, wire=replace(device.wire, V=0.0, trap=0.0, **lists), disorder=None)
+    wire = replace(device.wire, V=0.0, trap=0.0, **lists)
+    return replace(device, wire=wire, disorder=None), list(gap.notes)

@@ -83,12 +83,12 @@ def build_model(hardware: Hardware, line: Line, *, with_splitting: bool) -> Mode
         probe = _span(hardware.waves[:, distances <= _FAST_REACH])
     else:
         to_edge = hardware.waves @ (light[:, None] * edge[:, ends])
-        probe, dressing = _reduce_probe(hardware.levels, line, to_edge)
+        probe, dressing = _reduce_probe(hardware, line, to_edge)
     in_bulk = np.eye(len(bulk_energies), dtype=complex)
     if line.regime == "slow" and len(bulk_energies) > _SMALL_BULK:
         seeds = np.column_stack([line.mode, dressing]).conj().T @ hardware.waves * light
         sources = np.hstack([(seeds @ lowering).conj().T, (seeds @ raising).T])
-        inverse = 1 / bulk_energies.clip(hardware.gap)[:, None]
+        inverse = hardware.gap / bulk_energies.clip(hardware.gap)[:, None]
         in_bulk = _span(np.hstack([sources * inverse, sources[:, :: len(seeds)] * inverse**2]))
 
     levels, probe = _diagonalize(hardware.levels, probe)
@@ -107,9 +107,13 @@ def build_model(hardware: Hardware, line: Line, *, with_splitting: bool) -> Mode
     )
 
 
-def _reduce_probe(levels: Reals, line: Line, to_edge: Complexes) -> tuple[Complexes, Complexes]:
+def _reduce_probe(
+    hardware: Hardware, line: Line, to_edge: Complexes
+) -> tuple[Complexes, Complexes]:
     """A basis of near levels and of the far ones' response; and what dresses the edge modes."""
-    detunings = levels - line.energy
+    levels = hardware.levels
+    # In units of the gap, so that `_span` weighs the two orders alike in any unit of energy.
+    detunings = (levels - line.energy) / hardware.gap
     is_near = np.zeros(len(levels), bool)
     is_near[np.argsort(abs(detunings))[: max(_NEAREST_LEVELS, len(line.levels))]] = True
     detunings[list(line.levels)] = np.inf

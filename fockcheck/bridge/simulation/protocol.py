@@ -30,7 +30,7 @@ from fockcheck.bridge.simulation.schedule import build_schedule
 from fockcheck.bridge.simulation.search import PulseSearch
 from fockcheck.bridge.simulation.tuning import Tuning
 from meanfield.device import Device, load_device
-from meanfield.device.checks import check_choice, check_integer, is_list, refuse
+from meanfield.device.checks import check_choice, check_wire, is_list, refuse
 from meanfield.files import FilePath
 from meanfield.readout import merge_levels
 
@@ -68,8 +68,7 @@ def calibrate_protocol(
     device = device if isinstance(device, Device) else load_device(device)
     states = _read_state(state, encoding, device.wire.count)
     device, notes = fit_wire_count(device, len(states), "the state")
-    if wire is not None and check_integer("wire", wire, least=1) > len(states):
-        raise refuse("wire", f"between 1 and wire.count ({len(states)})", wire)
+    wire = None if wire is None else check_wire(wire, len(states))
     targets = {w: name for w, name in enumerate(states, start=1) if wire in (None, w)}
     hardware = build_hardware(device, engine=engine, infidelity=infidelity)
     search = functools.partial(PulseSearch, hardware, envelopes=envelopes, infidelity=infidelity)

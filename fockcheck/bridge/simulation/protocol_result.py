@@ -14,6 +14,7 @@ from fockcheck.bridge.simulation.result import format_chance
 from fockcheck.bridge.simulation.schedule import (
     Schedule,
     ScheduledPulse,
+    format_omega,
     format_schedule,
     list_columns,
 )
@@ -113,7 +114,7 @@ class Protocol(CurveResult):
                 f"{each.atoms_g_plus:.6f}",
                 f"{each.atoms_g_minus:.6f}",
                 f"{each.contrast:.6f}",
-                f"omega {round(each.uniform_omega, 12) + 0.0:.6g}, "
+                f"omega {float(format_omega(each.uniform_omega, each.pulse.pulse.duration)):.6g}, "
                 f"contrast {each.uniform_contrast:.4f}",
             ]
             for each in self.readouts

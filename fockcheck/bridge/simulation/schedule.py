@@ -16,6 +16,7 @@ from fockcheck.bridge.simulation.channel import Complexes
 from fockcheck.bridge.simulation.hardware import Hardware
 from fockcheck.bridge.simulation.tuning import Tuning
 from meanfield.device import Pulse
+from meanfield.device.wording import format_number
 
 _HALVES = ("left", "right")
 
@@ -123,10 +124,9 @@ def _list_beams(amplitudes: Complexes) -> tuple[Beam, ...]:
     )
 
 
-def format_omega(pulse: Pulse) -> str:
-    """The frequency, to 1e-4 radians over the pulse."""
-    digits = max(0, math.ceil(math.log10(pulse.duration)) + 4)
-    return f"{round(pulse.omega, digits) + 0.0:.{digits}f}"
+def format_omega(omega: float, duration: float) -> str:
+    """A frequency, to 1e-4 radians over the duration."""
+    return format_number(omega, 10.0 ** -(math.ceil(math.log10(duration)) + 4))
 
 
 def count_turns(beam: Beam, digits: int) -> float:
@@ -147,7 +147,7 @@ def format_schedule(schedule: Schedule) -> str:
             f"{pulse.duration:.6g}",
             pulse.envelope + ramp,
             str(entry.level or "fast"),
-            format_omega(pulse),
+            format_omega(pulse.omega, pulse.duration),
         ]
         for place, beam in enumerate(entry.beams):
             own = [f"{beam.wire} {beam.half}", f"{beam.rabi:.5g}", f"{count_turns(beam, 4):g}"]
