@@ -32,6 +32,8 @@ CUT_DOWN = {"paired_wires", "paired_rings", "ring_sizes"}  # Their verdicts need
         ("trap", "envelope", 0, 1e-9),  # <f0|h|f0> = 0, and the probe's Hamiltonian is 0.1 h.
         ("fixed_gap", "timed", 1 - 0.0070, 1e-4),
         ("fast_gates", "x_coherence", -0.5, 1e-3),
+        ("probe_pairs", "atoms", 1 - math.cos(10 * math.pi / 160), 1e-5),  # One lit bond.
+        ("probe_pairs", "exact_atoms", 1 - math.cos(10 * math.pi / 160), 1e-5),
         ("slow_pulse", "printed", 0, 2e-4),
         ("two_wire_pulse", "printed", math.sin(math.pi / math.sqrt(2)) ** 2, 1e-3),
         ("temperature", "microkelvins", 1.054571817e-34 / 1.380649e-23 * 1e12, 1e-6),

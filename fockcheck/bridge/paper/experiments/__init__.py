@@ -22,6 +22,7 @@ METHODS: dict[str, Callable[[Setup], Observations]] = {
     "paired_rings": initialization.measure_paired_rings,
     "ring_sizes": initialization.measure_ring_sizes,
     "fast_gates": gates.measure_fast_gates,
+    "probe_pairs": gates.measure_probe_pairs,
     "slow_pulse": gates.measure_slow_pulse,
     "two_wire_pulse": gates.measure_two_wire_pulse,
     "temperature": estimates.measure_temperature,

@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from fockcheck.bridge.paper.experiments.variations import start_in, vary_pulse
+from fockcheck import exact
+from fockcheck.bridge.paper.experiments.variations import start_in, vary_pulse, vary_wire
 from fockcheck.bridge.paper.observations import Curve, Measurement, Observations, Panel, Setup
 from meanfield import Device, Evolution, evolve
 from meanfield.quadratic import Reals
@@ -51,6 +52,48 @@ def measure_fast_gates(setup: Setup) -> Observations:
         panels.append(Panel(first, r"$\Omega t$", _OCCUPATION, population, (-0.04, 1.04)))
         panels.append(Panel(second, r"$\Omega t$", "coherence", coherences, (-0.55, 0.55)))
     return Observations(measurements, panels)
+
+
+def measure_probe_pairs(setup: Setup) -> Observations:
+    """The fast X pulse, left on for whole turns, after which its resonant terms leave no atom.
+
+    At Δ = J and μ = 0, two photons pair neighbouring probe sites through the bond's bulk mode. That
+    turns two probe Majoranas by θ = Ω²t/2J on each bond, so M lit sites hold
+    (M − 2) sin²θ/2 + 1 − cos θ atoms.
+    """
+    once = setup.get_device("wire", pulses=1)
+    rabi, turns = once.pulses[0].rabi, setup.get_size("turns")
+    device = vary_pulse(once, duration=2 * turns * once.duration)
+    run = evolve(device, times=turns + 1)
+    atoms = np.asarray(run.probe_atoms)
+    angles = rabi**2 * run.times / (2 * setup.get_uniform("wire")[0])
+    pairs = (device.wire.sites // 2 - 2) * np.sin(angles) ** 2 / 2 + 1 - np.cos(angles)
+    single = evolve(once, times=2)
+    short = vary_wire(device, sites=setup.get_size("exact_sites"))
+    engines = [engine(short, times=2) for engine in (evolve, exact.evolve)]
+    in_mean_field, in_fock_space = (np.asarray(each.probe_atoms)[-1] for each in engines)
+    measurements = {
+        "single": _measure(
+            "Probe atoms after a π pulse", np.asarray(single.probe_atoms)[-1], single
+        ),
+        "atoms": _measure(f"Probe atoms after {turns} whole turns", atoms[-1], run),
+        "ratio": _measure(
+            "Those, over the atoms of pairs in second order", atoms[-1] / pairs[-1], run
+        ),
+        "bulk": _measure("Bulk excitations then", np.asarray(run.bulk_excitations)[-1], run),
+        "qubit": _measure(
+            "Probability of the start state then", np.asarray(run.fidelity)[0, -1], run
+        ),
+        "exact_atoms": _measure("Probe atoms on a short wire, exactly", in_fock_space, *engines),
+        "engines": _measure(
+            "Their difference from mean field", abs(in_fock_space - in_mean_field), *engines
+        ),
+    }
+    counts = np.arange(turns + 1)
+    curves = [Curve("simulated", counts, atoms, "points"), Curve("pairs", counts, pairs, colour=1)]
+    return Observations(
+        measurements, [Panel("Light on half a wire", "turns", "probe atoms", curves)]
+    )
 
 
 def measure_slow_pulse(setup: Setup) -> Observations:
