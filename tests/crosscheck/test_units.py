@@ -63,7 +63,7 @@ def measure(device, unit):
     numbers = [modes.energies / unit, modes.edge.invariant, len(modes.edge.notes)]
     numbers += [spectrum.omega / unit, spectrum.g_plus.sum(), levels.even / unit, levels.odd / unit]
     numbers += [levels.converged, comparison.is_sound, len(comparison.findings)]
-    numbers += [row["exact"] / unit for row in comparison.rows[:5]]
+    numbers += [row["exact"] / unit for row in comparison.rows if row["where"] is None]
     for engine in (mf, exact):
         run = engine.evolve(device, times=2)
         numbers += [run.occupation[0], abs(run.coherence[0]), run.probe_atoms, run.converged]
