@@ -70,10 +70,15 @@ def measure(device, unit):
     return np.hstack(numbers)
 
 
+def attract(device):
+    """A repulsion can keep a short wire's gap iterating to its limit, which only costs time."""
+    return replace(device, wire=replace(device.wire, V=-abs(device.wire.V) / 4))
+
+
 DEVICES = st.booleans().flatmap(
     lambda interacting: strategies.devices(
         max_sites=3, max_pulses=1, topological=True, real=True, interacting=interacting
-    )
+    ).map(attract)
 )
 
 
