@@ -23,7 +23,7 @@ from meanfield.lowest_mode import (
 )
 from meanfield.memory import require_memory
 from meanfield.pfaffians import NEGLIGIBLE_ENERGY
-from meanfield.phase import STRONG_OVERLAP, find_phase
+from meanfield.phase import INVARIANTS, STRONG_OVERLAP, find_phase
 from meanfield.quadratic import EPSILON, Numbers, Quadratic, Reals, to_majoranas
 
 __all__ = ["EdgeModes", "find_edge_modes"]
@@ -134,7 +134,8 @@ def _collect_wires(
         splitting=splitting,
         bulk_gap=np.array([mode.gap for mode in lowest]),
         is_gap_estimated=any(mode.is_gap_estimated for mode in lowest),
-        phase=tuple(phases),
+        invariant=tuple(INVARIANTS[phase] for phase in phases),
+        undecided_wires=tuple(w for w, phase in enumerate(phases, 1) if phase == "undecided"),
         delta=arrange_by_wire(hamiltonian.delta, device),
         residual=residual,
         mean_field=gap,

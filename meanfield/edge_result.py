@@ -11,7 +11,7 @@ import numpy as np
 from meanfield.device.wording import qualify_error
 from meanfield.gap import Gap, list_by_site
 from meanfield.lowest_mode import measure_overlap
-from meanfield.phase import INVARIANTS
+from meanfield.phase import PHASES
 from meanfield.plotting import COLOURS, CurveResult, add_legend, create_panels
 from meanfield.quadratic import Numbers, Reals, to_coherence_factors
 
@@ -29,9 +29,9 @@ class EdgeModes(CurveResult):
     L = g + g† is Σ_j left[w, j, 0] (a_j + a†_j) + left[w, j, 1] i(a_j − a†_j), with j over the
     sites of all the wires; R = i(g − g†) is made of `right` in the same way. `splitting` is
     E(g+) − E(g−), and `residual` bounds its error. `bulk_gap` is the next energy up (a bound from
-    above if `is_gap_estimated`). `phase` is "topological", "trivial" or "gapless" where that is
-    shown, and otherwise "undecided". `notes` says why a wire holds no good qubit, and when the
-    "hfb" theory does not bear out the phases of the "pairing" theory.
+    above if `is_gap_estimated`). `invariant` is −1 for a topological wire, +1 for a trivial one,
+    and 0 where no gap is shown: the wire is gapless, or is among the `undecided_wires`. `notes`
+    says why a wire holds no good qubit, and when the "hfb" theory finds another phase.
     """
 
     left: Reals
@@ -39,16 +39,20 @@ class EdgeModes(CurveResult):
     splitting: Reals
     bulk_gap: Reals
     is_gap_estimated: bool
-    phase: tuple[str, ...]
+    invariant: tuple[int, ...]
     delta: Numbers
     residual: float
     mean_field: Gap | None
     notes: tuple[str, ...] = ()
+    undecided_wires: tuple[int, ...] = ()
 
     @property
-    def invariant(self) -> tuple[int, ...]:
-        """−1 for a topological wire, +1 for a trivial one, and 0 where no gap is shown."""
-        return tuple(INVARIANTS[phase] for phase in self.phase)
+    def phase(self) -> tuple[str, ...]:
+        """For each wire: "topological", "trivial" or "gapless" if shown, or else "undecided"."""
+        return tuple(
+            "undecided" if wire in self.undecided_wires else PHASES[invariant]
+            for wire, invariant in enumerate(self.invariant, start=1)
+        )
 
     @property
     def theory(self) -> str | None:

@@ -23,7 +23,8 @@ from meanfield.lowest_mode import LowestMode, measure_mode, measure_overlap
 from meanfield.pfaffians import NEGLIGIBLE_ENERGY
 from meanfield.quadratic import Numbers, Quadratic
 
-INVARIANTS = {"topological": -1, "trivial": 1, "gapless": 0, "undecided": 0}
+PHASES = {-1: "topological", 0: "gapless", 1: "trivial"}
+INVARIANTS = {phase: invariant for invariant, phase in PHASES.items()} | {"undecided": 0}
 STRONG_OVERLAP = 0.25
 """The two ends of a wire "overlap strongly" if they share more weight than this."""
 
@@ -44,7 +45,7 @@ def find_phase(wire: Quadratic, lowest: LowestMode | None) -> str:
         return "trivial"
     chain = _make_hopping_positive(wire)
     if cell := find_cell(chain):
-        return {-1: "topological", 0: "gapless", 1: "trivial"}[find_cell_invariant(cell)]
+        return PHASES[find_cell_invariant(cell)]
     if phase := _compare_with_uniform(chain):
         return phase
     reach = np.append(chain.J.real, 0) + np.append(0, chain.J.real)

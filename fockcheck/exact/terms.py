@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fockcheck.exact.sectors import States, Vectors, count_parity
+from meanfield.matplotlib_setup import import_matplotlib
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,7 @@ class Terms:
 
     def to_openfermion(self) -> Any:
         """The same Hamiltonian as an `openfermion.FermionOperator`, however small its terms."""
+        import_matplotlib()  # OpenFermion imports it, whatever state its settings are in.
         from openfermion import FermionOperator
 
         products: list[tuple[tuple[tuple[int, int], ...], complex]] = [

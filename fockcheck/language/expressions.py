@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from fockcheck.algebra.encodings import Encoding, find_encoding, read_wire_count
 from fockcheck.algebra.expression import Expression, Operand, as_expression
 from fockcheck.algebra.operators import parameter
 from fockcheck.algebra.registers import choose_encoding
+from fockcheck.algebra.rewriting import assign
+from fockcheck.algebra.scalars.atoms import Variable
+from fockcheck.algebra.scalars.elementary import variable
 from fockcheck.language.builder import spell_out
+from fockcheck.language.builtins import BUILTINS
 from fockcheck.language.evaluator import Evaluator
 from fockcheck.language.parser import parse_lone_encoding, parse_lone_expression
 from fockcheck.language.program import Reader
@@ -73,6 +77,28 @@ def read_operand(
         return parse_expression(operand, wires=wires, encoding=encoding, max_steps=max_steps)
     expression = as_expression(operand)
     return expression, choose_encoding(expression.facts, wires, encoding)
+
+
+def read_back(
+    text: str, variables: Collection[Variable], code: Encoding, max_steps: int = DEFAULT_MAX_STEPS
+) -> Expression:
+    """Text that is about to be printed, as a user would get it: that is what must be proved.
+
+    The language spells out Greek letters, which symbols made in Python need not.
+    """
+    symbols = {spell_out(symbol.name): symbol for symbol in variables}
+    is_plain = all(
+        name.isascii() and name.isidentifier() and name not in BUILTINS for name in symbols
+    )
+    if not is_plain or len(symbols) < len(variables):
+        names = sorted(symbol.name for symbol in variables)
+        raise InputError(
+            f"the pulse language cannot name these symbols: {names}",
+            "Rename them, for example to theta_1 and theta_2.",
+        )
+    operator, _ = parse_expression(text, encoding=code, symbols=symbols, max_steps=max_steps)
+    renamed = {Variable(name): variable(s) for name, s in symbols.items() if name != s.name}
+    return assign(operator, renamed)
 
 
 def _standalone_encoding(wires: int | None, encoding: str | Encoding, max_steps: int) -> Encoding:

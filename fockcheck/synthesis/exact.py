@@ -11,9 +11,7 @@ from fockcheck.algebra.expression import Expression, leaf, merge_facts
 from fockcheck.algebra.gates import Id
 from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.registers import space_for
-from fockcheck.algebra.rewriting import assign
-from fockcheck.algebra.scalars.atoms import Variable
-from fockcheck.algebra.scalars.elementary import is_real, variable
+from fockcheck.algebra.scalars.elementary import is_real
 from fockcheck.algebra.scalars.inversion import content, inverse
 from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
 from fockcheck.algebra.scalars.ring import Scalar, rational
@@ -27,16 +25,13 @@ from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerators_of
 from fockcheck.algebra.sequences.reflections import fewest_reflections, simplest_first
 from fockcheck.algebra.sequences.rotations import OutOfReachError, Rotation, find_rotations
-from fockcheck.language.builder import spell_out
-from fockcheck.language.builtins import BUILTINS
-from fockcheck.language.expressions import parse_expression
+from fockcheck.language.expressions import read_back
 from fockcheck.limits import LimitError
 from fockcheck.synthesis.result import Synthesis, sequence_text
 from fockcheck.synthesis.two_wires import ShortestSearch, fold_to_two_wires
 from fockcheck.verify.decide import decide
 from fockcheck.verify.statement import multiply_out
 from fockcheck.verify.verdict import Verdict
-from meanfield.errors import InputError
 
 _WHY_FEWEST = (
     "no sequence is shorter: the target's action O on the Majoranas has rank(O - 1) = {}, "
@@ -117,23 +112,6 @@ def _tidy(normal: MajoranaSum) -> MajoranaSum:
     return min(signed, key=lambda form: len(form.text()))
 
 
-def _read_back(text: str, target: Expression, code: Encoding, max_steps: int) -> Expression:
-    """The language spells out Greek letters, which symbols made in Python need not."""
-    symbols = {spell_out(symbol.name): symbol for symbol in target.facts.variables}
-    is_plain = all(
-        name.isascii() and name.isidentifier() and name not in BUILTINS for name in symbols
-    )
-    if not is_plain or len(symbols) < len(target.facts.variables):
-        names = sorted(symbol.name for symbol in target.facts.variables)
-        raise InputError(
-            f"the pulse language cannot name these symbols: {names}",
-            "Rename them, for example to theta_1 and theta_2.",
-        )
-    operator, _ = parse_expression(text, encoding=code, symbols=symbols, max_steps=max_steps)
-    renamed = {Variable(name): variable(s) for name, s in symbols.items() if name != s.name}
-    return assign(operator, renamed)
-
-
 def _size_of(target: Expression, code: Encoding) -> Scalar:
     """A number that vanishes just where the target does, as a·L[1] does at a = 0."""
     gate = multiply_out(target, code, space_for(target.facts, code)).operator
@@ -151,7 +129,7 @@ def _verified(
 ) -> Synthesis:
     """It is the printed text that is proved, so a slip in printing cannot get out."""
     text = sequence_text([normal.text() for normal in normals])
-    operator = _read_back(text, target, code, max_steps)
+    operator = read_back(text, target.facts.variables, code, max_steps)
     facts = merge_facts([operator.facts, facts_on_code(target, code)])
 
     def prove(conditions: Iterable[Scalar]) -> tuple[Verdict, list[Scalar]]:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
-from fockcheck.algebra.expression import leaf
+from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.operations import multiply
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.elementary import squared_modulus
 from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
-from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.ring import ONE, variables_of
 from fockcheck.algebra.scalars.substitution import denominators
+from fockcheck.language.expressions import read_back
 from fockcheck.verify.by_product import decide_by_product
 from fockcheck.verify.proportion import find_ratio
 from fockcheck.verify.statement import Side, Statement
+from meanfield.errors import InputError
 
 _MOST_CANDIDATES = 64
 
@@ -26,15 +30,18 @@ def find_correction(statement: Statement, sides: tuple[Side, Side]) -> str | Non
     if statement.measuring_side is None:
         return None
     found, wanted = sides[:: -1 if statement.measuring_side else 1]
-    for correction, text in _candidates(statement, found.operator, wanted.operator):
-        if _mends(correction, statement, sides):
-            return text
+    for candidate in _candidates(statement, found.operator, wanted.operator):
+        text = candidate.text()
+        with suppress(InputError):
+            correction = read_back(text, variables_of(candidate.terms.values()), statement.code)
+            if _mends(correction, statement, sides):
+                return text
     return None
 
 
 def _candidates(
     statement: Statement, found: PauliSum, wanted: PauliSum
-) -> Iterator[tuple[MajoranaSum, str]]:
+) -> Iterator[MajoranaSum | PauliSum]:
     """Those that take some term of `found` to the first of `wanted`, and the rest along with it."""
     space = statement.space
     if not wanted.terms or len(found.terms) != len(wanted.terms):
@@ -56,15 +63,15 @@ def _candidates(
         elif is_logical:
             ((phase, _),) = space.restrict(correction).hermitian_terms()
             correction = correction.scaled(inverse(phase))
-        yield correction, (space.restrict(correction) if is_logical else correction).text()
+        yield space.restrict(correction) if is_logical else correction
 
 
-def _mends(correction: MajoranaSum, statement: Statement, sides: tuple[Side, Side]) -> bool:
+def _mends(correction: Expression, statement: Statement, sides: tuple[Side, Side]) -> bool:
     place = statement.measuring_side
     assert place is not None
     written, mended = [statement.left, statement.right], list(sides)
-    written[place] = multiply([leaf(correction), written[place]])
-    physical = correction * sides[place].physical
+    written[place] = multiply([correction, written[place]])
+    physical = Expander(statement.code).expand(correction) * sides[place].physical
     operator = statement.space.restrict(physical)
     mended[place] = sides[place]._replace(physical=physical, operator=operator)
     claim = replace(statement, left=written[0], right=written[1], is_proof_only=True)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from fockcheck.algebra.assumptions import assumed_domain
 from fockcheck.algebra.expression import (
     Braid,
     Expression,
@@ -19,11 +19,12 @@ from fockcheck.algebra.paulis import PauliSum, set_bits
 from fockcheck.algebra.rewriting import in_time_order
 from fockcheck.algebra.scalars.elementary import conjugate
 from fockcheck.algebra.scalars.printing import scalar_text
-from fockcheck.algebra.scalars.ring import ONE, Scalar
-from fockcheck.algebra.scalars.substitution import denominators
+from fockcheck.algebra.scalars.ring import Scalar, variables_of
 from fockcheck.algebra.scalars.vanishing import never_zero
+from fockcheck.language.expressions import read_back
 from fockcheck.verify.branches import is_proved
 from fockcheck.verify.statement import Side, Statement
+from meanfield.errors import InputError
 
 _WORDS = ("left", "right")
 
@@ -107,11 +108,14 @@ def suggest_assumption(claim: Statement, needs: Iterable[Scalar]) -> Iterator[st
     for need in dict.fromkeys(needs):
         if not never_zero(need, [*claim.assumed.nonzero, *factors], claim.facts.forms):
             factors.append(need)
-    product = math.prod(factors, start=ONE)
-    if not factors or not claim.assumed.has_nonzero(product):
+    if not factors:
         return
-    nonzero = claim.assumed.nonzero | {product, *denominators(product)}
-    if is_proved(replace(claim, assumed=replace(claim.assumed, nonzero=nonzero))):
-        texts = list(map(scalar_text, factors))
-        written = texts[0] if len(texts) == 1 else " * ".join(f"({text})" for text in texts)
+    texts = list(map(scalar_text, factors))
+    written = texts[0] if len(texts) == 1 else " * ".join(f"({text})" for text in texts)
+    try:
+        added = assumed_domain([read_back(written, variables_of(factors), claim.code)])
+    except InputError:
+        return
+    assumed = claim.assumed.intersection(added)
+    if assumed.has_nonzero() and is_proved(replace(claim, assumed=assumed)):
         yield f"it holds elsewhere; to say so, write above it: assume {written} != 0"

@@ -87,6 +87,12 @@ def convert_number(value: Any) -> int | float | complex | None:
     return number if number.imag else number.real
 
 
+def make_plain(value: Any) -> Any:
+    """A real number as Python's own. Anything else is left for the caller's own check to judge."""
+    number = convert_number(value)
+    return value if number is None or isinstance(number, complex) else number
+
+
 def check_integer(key: str, value: Any, *, least: int) -> int:
     number = convert_number(value)
     if not isinstance(number, int) or not least <= number < 2**63:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import TypeVar
 
 from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical
@@ -43,6 +43,8 @@ Replacement = Callable[[Fraction], Scalar]
 """What to write for each power of a root."""
 
 _STEPS_FOR_RELATIONS = 50_000
+_STEPS_TO_REBUILD_A_TERM = 16
+_STEPS_TO_COMPARE_EXPONENTS = 8
 
 
 def is_zero(value: Scalar) -> bool:
@@ -91,7 +93,7 @@ def _cancels_by_exponent(value: Scalar) -> bool:
     classes: dict[Scalar, Scalar] = {}
     for monomial, coefficient in parts.items():
         exponent = exponent_of(monomial)
-        spend(len(classes))
+        spend(_STEPS_TO_COMPARE_EXPONENTS * len(classes))
         for other in classes:
             if (phase := _phase_between(exponent, other)) is not None:
                 classes[other] += coefficient * phase
@@ -149,23 +151,23 @@ def _roots_in(value: Scalar) -> dict[Radical, int]:
 
 def _replacements(root: Radical, others: list[Radical], order: int) -> list[Replacement]:
     if is_zero(root.base):
-        return [lambda exponent: power(ZERO, exponent)]
+        return [partial(power, ZERO)]
     for twin in others:
         if twin.cut in (root.cut, 0) and is_zero(twin.base - root.base):
-            return [lambda exponent: atom_power(twin, exponent)]  # noqa: B023
+            return [partial(atom_power, twin)]
     return _split_square_root(root, others) if order == 2 and root.base.variables() else []
 
 
 def _split_square_root(root: Radical, others: list[Radical]) -> list[Replacement]:
     """√(k²·B·B'…) = |k|·√B·√B'…, for B, B', … ≥ 0 under other roots. |k| is k or −k."""
-    rest, factors = root.base, []
+    rest = root.base
+    factors = []
     for other in reversed(others):
-        is_eligible = (
-            other.cut == 0 and other.base.variables() and root not in _roots_in(other.base)
-        )
-        if is_eligible and (quotient := whole_quotient(rest, other.base)) is not None:
-            if real_root(rest) is not None:
-                break
+        if real_root(rest) is not None:
+            break
+        if other.cut or not other.base.variables() or root in _roots_in(other.base):
+            continue
+        if (quotient := whole_quotient(rest, other.base)) is not None:
             rest = quotient
             factors.append(other)
     if (k := real_root(rest)) is None:
@@ -183,6 +185,7 @@ def _split_square_root(root: Radical, others: list[Radical]) -> list[Replacement
 def _replace(value: Scalar, root: Radical, replacement: Replacement) -> Scalar:
     @cache
     def whole(scalar: Scalar) -> Scalar:
+        spend(_STEPS_TO_REBUILD_A_TERM * len(scalar.terms))
         return scalar.map_factors(image) if root in _roots_in(scalar) else scalar
 
     def image(atom: Atom, exponent: Fraction) -> Scalar:

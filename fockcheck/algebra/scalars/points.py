@@ -40,6 +40,14 @@ class Domain:
     forms: Forms = NO_FORMS
     avoided: frozenset[Scalar] = frozenset()
 
+    def intersection(self, other: Domain) -> Domain:
+        return Domain(
+            self.symbols | other.symbols,
+            self.nonzero | other.nonzero,
+            self.forms | other.forms,
+            self.avoided | other.avoided,
+        )
+
     def never_zero(self, value: Scalar) -> bool:
         """Whether it is proved not to vanish at any point of the domain where it is defined."""
         return never_zero(value, self.nonzero, self.forms)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from textwrap import indent
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +14,10 @@ from fockcheck.bridge.simulation.channel import Complexes, list_paulis
 from fockcheck.bridge.simulation.diagram import Panel, draw_panels
 from fockcheck.bridge.simulation.robustness import Curves
 from fockcheck.bridge.simulation.schedule import Schedule, format_schedule, list_columns
+from meanfield.destinations import check_destination
 from meanfield.device import Device, save_device
 from meanfield.errors import InputError
-from meanfield.files import FilePath
+from meanfield.files import FilePath, number_paths
 from meanfield.plotting import CurveResult
 from meanfield.quadratic import Reals
 from meanfield.results import Result
@@ -175,11 +174,12 @@ class Simulation(CurveResult):
 
         One claim goes to `path`. With several, gate.toml becomes gate-1.toml, gate-2.toml, ….
         """
-        claims, names = self._require_claims(), []
-        for number, claim in enumerate(claims, start=1):
-            stem, suffix = os.path.splitext(Path(path))
-            names.append(f"{stem}-{number}{suffix}" if len(claims) > 1 else os.fspath(path))
-            save_device(claim.device, names[-1])
+        claims = self._require_claims()
+        names = number_paths(path, len(claims))
+        for name in names:
+            check_destination(name)
+        for claim, name in zip(claims, names, strict=True):
+            save_device(claim.device, name)
         return names
 
     def _require_claims(self) -> tuple[SimulatedGate, ...]:

@@ -9,9 +9,15 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from fockcheck.cli.sweeps.plain import make_plain
 from meanfield.device import Device, Pulse
-from meanfield.device.checks import KeyedError, check_integer, check_real, refuse, suggest
+from meanfield.device.checks import (
+    KeyedError,
+    check_integer,
+    check_real,
+    make_plain,
+    refuse,
+    suggest,
+)
 from meanfield.device.description import TABLES
 from meanfield.errors import InputError
 

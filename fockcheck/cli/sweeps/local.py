@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 from fockcheck.cli.sweeps.point import encode_outcome
 from meanfield.device.checks import check_integer, refuse
 from meanfield.errors import InputError
+from meanfield.memory import available_cores
 
 _MOST_WORKERS_PER_CORE = 4
 
@@ -116,7 +117,7 @@ def _explain_death(code: int) -> str:
 
 def count_workers(asked: int | None) -> int:
     """As many as asked for, or one for each core that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    cores = available_cores()
     if asked is None:
         return cores
     if check_integer("workers", asked, least=1) > (most := _MOST_WORKERS_PER_CORE * cores):

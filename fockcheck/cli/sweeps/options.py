@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from fockcheck.cli.sweeps.plain import make_plain
 from meanfield.device import Bloch, Device
 from meanfield.device.checks import (
     check_choice,
     check_integer,
     check_not_negative,
+    make_plain,
     refuse,
     suggest,
 )
@@ -73,7 +73,9 @@ def _convert_to_json_types(name: str, value: Any) -> Any:
             return dataclasses.asdict(part)
         if isinstance(part, range) or (isinstance(part, np.ndarray) and part.ndim):
             return list(part)
-        if (plain := make_plain(part)) is not part and not isinstance(plain, np.generic):
+        if isinstance(part, np.bool_):
+            return bool(part)
+        if (plain := make_plain(part)) is not part:
             return plain
         raise refuse(name, "made of numbers, text and lists, to be stored", part)
 

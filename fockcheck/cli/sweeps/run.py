@@ -11,7 +11,6 @@ from typing import Any
 from fockcheck.cli.sweeps.cluster import check_address, open_cluster_pool
 from fockcheck.cli.sweeps.grid import Settings, count_points, iterate_points
 from fockcheck.cli.sweeps.local import Pool, count_workers, open_local_pool
-from fockcheck.cli.sweeps.plain import make_plain
 from fockcheck.cli.sweeps.plan import Plan, build_plan
 from fockcheck.cli.sweeps.point import decode_outcome
 from fockcheck.cli.sweeps.result import Sweep
@@ -64,10 +63,8 @@ def run_sweep(
     if cluster is not None and workers is not None:
         remedy = "The cluster decides how many it has."
         raise refuse("workers", "left out on a cluster", workers, remedy)
-    address, count = (
-        None if cluster is None else check_address(cluster),
-        count_workers(make_plain(workers)),
-    )
+    address = None if cluster is None else check_address(cluster)
+    count = count_workers(workers)
     plan = build_plan(
         job, device, vary=vary or {}, seeds=seeds, options=options or {}, program=program
     )

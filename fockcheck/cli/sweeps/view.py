@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 from fockcheck.cli.sweeps.grid import SEED, Axes, Value, count_digits, format_value, resolve_key
 from fockcheck.cli.sweeps.jobs import JOBS
-from fockcheck.cli.sweeps.plain import make_plain
 from fockcheck.cli.sweeps.point import Cell, Row
-from meanfield.device.checks import check_choice, suggest
+from meanfield.device.checks import check_choice, make_plain, suggest
 from meanfield.errors import InputError
 from meanfield.plotting import COLOURS
 
