@@ -129,6 +129,7 @@ print("openfermion" in sys.modules or "sympy" in sys.modules)
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     atoms, shared, heavy = run.stdout.splitlines()
     assert float(atoms) == pytest.approx(1.5428218778, abs=1e-8)
-    allowed = {"device", "errors", "evolution", "files", "memory", "plotting", "results"}
+    allowed = {"device", "errors", "evolution", "memory", "results"}
+    allowed |= {"destinations", "files", "matplotlib_setup", "plotting"}
     assert set(shared.split()) <= allowed
     assert heavy == "False"
