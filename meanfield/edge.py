@@ -165,7 +165,11 @@ def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -
 
 
 def _add_notes(edge: EdgeModes, device: Device) -> EdgeModes:
-    notes = [f"{problem}; its lowest mode stands in for g." for problem in _list_problems(edge)]
+    notes = [
+        f"wire {wire} may be gapless: no gap shows at this length, so its phase is undecided."
+        for wire in edge.undecided_wires
+    ]
+    notes += (f"{problem}; its lowest mode stands in for g." for problem in _list_problems(edge))
     notes += edge.mean_field.notes if edge.mean_field else ()
     return replace(edge, notes=(*notes, *check_against_hfb(device, edge.phase)))
 
@@ -173,9 +177,7 @@ def _add_notes(edge: EdgeModes, device: Device) -> EdgeModes:
 def _list_problems(edge: EdgeModes) -> Iterator[str]:
     rows = zip(edge.phase, edge.overlap, abs(edge.splitting), edge.bulk_gap, strict=True)
     for wire, (phase, overlap, splitting, gap) in enumerate(rows, start=1):
-        if phase == "undecided":
-            yield f"wire {wire} may be gapless: no gap shows at this length, so no qubit is shown"
-        elif phase != "topological":
+        if phase in _NO_QUBIT:
             yield f"wire {wire} {_NO_QUBIT[phase]}, and has no edge qubit"
         elif gap * EPSILON <= NEGLIGIBLE_ENERGY * edge.residual:
             yield f"wire {wire} has more than one mode at zero energy, so its qubit is ambiguous"

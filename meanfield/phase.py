@@ -107,7 +107,8 @@ def _judge_levels(chain: Quadratic, core: slice, wire: Quadratic, lowest: Lowest
     if splitting > resolved or (lowest.gap > 2 * resolved and overlap > _LOCAL_OVERLAP):
         return "trivial"
     if abs(delta.imag).max() <= negligible < delta.real.min():
-        # Pairing of one phase leaves no metal to rule out, so a short wire need not resolve more.
-        resolved *= min(1, length / _SHORT_WIRE)
+        # Pairing of one phase leaves no metal to rule out, so a short wire need not resolve more,
+        # and no wire more than half of the gap 2Δ that its weakest bond opens.
+        resolved = min(resolved * min(1, length / _SHORT_WIRE), delta.real.min())
     is_isolated = lowest.gap > max(resolved, splitting / _LARGEST_SPLITTING)
     return "topological" if is_isolated and overlap <= STRONG_OVERLAP else "undecided"

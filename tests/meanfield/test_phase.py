@@ -161,3 +161,15 @@ def test_a_check_that_is_not_made_says_so(monkeypatch, limit, words):
     monkeypatch.setattr(hartree_fock_check, limit, 2)
     monkeypatch.setattr(hartree_fock_check, "_solve", hartree_fock_check._solve.__wrapped__)
     assert words in find_modes(make(20, V=-0.3)).edge.notes[-1]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_weak_disorder_leaves_a_small_gap_topological(seed):
+    """A real Δ localizes the edge modes at the rate Δ/J, and disorder works against it as W²."""
+    assert find_invariant(make(25, delta=0.1, disorder=Disorder(seed=seed, mu=0.3))) == -1
+
+
+def test_separate_edge_modes_are_given_even_if_the_phase_is_undecided():
+    edge = find_edge_modes(make(200, delta=0.25, disorder=Disorder(seed=1, mu=2)))
+    assert edge.phase == ("undecided",)
+    assert "may be gapless" in edge.notes[0]
