@@ -37,7 +37,8 @@ class Facts(NamedTuple):
     last_qubit: int = 0
     variables: frozenset[Variable] = frozenset()
     poles: frozenset[Scalar] = frozenset()
-    """It is known to be defined only where none of these is zero."""
+    """It is defined only where none of these is zero. `assume` relies on that being exact, for
+    any that is not also in `removable`."""
     removable: frozenset[Scalar] = frozenset()
     """What the closed form of an exp divides by, though exp is defined everywhere."""
     warnings: frozenset[str] = frozenset()

@@ -13,6 +13,7 @@ from fockcheck.algebra.expression import (
     Facts,
     Measurement,
     Operand,
+    Product,
     When,
     as_expression,
     leaf,
@@ -199,7 +200,14 @@ def project(observable: Operand, outcome: Operand) -> Expression:
 def when(outcome: Operand, if_plus: Operand, if_minus: Operand) -> Expression:
     """`if_plus` on the branches where the outcome is +1, and `if_minus` on the others."""
     parts = [as_expression(part) for part in (outcome, if_plus, if_minus)]
-    return When(merge_facts(part.facts for part in parts), _outcome_value(parts[0]), *parts[1:])
+    value = _outcome_value(parts[0])
+    facts = merge_facts(part.facts for part in parts)
+    if value.variables():
+        return When(facts, value, *parts[1:])
+    # The other arm divides by nothing and measures nothing, but still says which space is meant.
+    chosen = parts[1] if is_zero(value - ONE) else parts[2]
+    names = Facts(facts.last_wire, facts.last_qubit, facts.variables)
+    return Product(merge_facts([chosen.facts, names]), (chosen,), written=())
 
 
 def _outcome_value(outcome: Expression) -> Scalar:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from fockcheck.algebra.expansion import apply_function
@@ -149,8 +150,10 @@ def assign(root: Expression, point: Point) -> Expression:
         match expression:
             case Pulse(value=value):
                 return unit_pulse(value.map(value_of), own_facts(facts))
-            case Exponentiated(generator=generator):
-                return apply_function("exp", visit(generator))
+            case Exponentiated(value=value, generator=generator):
+                with suppress(ArithmeticError):
+                    return Exponentiated(own_facts(facts), value.map(value_of), visit(generator))
+                return apply_function("exp", visit(generator))  # Here the closed form fails.
             case Leaf(value=value):
                 return Leaf(own_facts(facts), value.map(value_of))
             case Gate(name=name, logical=logical):

@@ -53,7 +53,8 @@ def _is_nonzero(operator: PauliSum) -> bool:
 
 def vanishes_only_by_measurement(statement: Statement) -> bool:
     """Whether each other step of the left side is invertible, at all values of the symbols."""
-    if statement.measuring_side != 0:
+    # The claim may measure on other branches and not on this one.
+    if statement.measuring_side != 0 or not statement.left.facts.measures:
         return False
     expander = Expander(statement.code)
     everywhere = statement.everywhere(statement.facts)

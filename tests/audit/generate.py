@@ -13,7 +13,7 @@ OUTCOMES = ("s", "t", "u")
 _SHARE_WITH_SLIP = 0.55
 _SHARE_STRAYING = 0.015
 
-# {0} and {1} anticommute; {2} and {3} are results.
+# {0} and {1} anticommute; {2} and {3} are results; {4} is a number that may vanish.
 _PROTOCOLS = (
     "project({0}, {2}) then project({1}, {3}) then when({3}, 1, {0})"
     " = when({3}, 1, {2})*project({1}, 1)*project({0}, {2})",
@@ -22,6 +22,7 @@ _PROTOCOLS = (
     "project({0}, {2}) then project({0}, {3}) = project({0}, {3})",
     "project({0}, {2}) then project({1}, {3}) then project({0}, {2}) = project({0}, {2})/2",
     "project({0}, {2}) then when({2}, project({1}, {3}), 1)",
+    "when({2}, project({0}, {3}), {4}*{1}) = when({2}, project({0}, {3}), {1})",
 )
 _PROJECTIONS = (
     "project({0}, {1})",
@@ -119,13 +120,14 @@ def _measurements(draw):
             *(1, lambda: alike(draw.observables()[0])),
             *(1, draw.diagonal if draw.on_code or draw.chance(0.4) else draw.on_a_wire),
             *(0.3, lambda: draw.operator(0)),
+            *(0.5, lambda: fill("{0}*{1} = {1}", draw.symbol(), draw.observables()[0])),
             *(0.1, lambda: fill("{0} - {1} = -({1} - {0})", projection(), projection())),
             *(0.3, lambda: draw.pick(("{0}", "exp(I*pi*{0}/4)", "1 + {0}", "2 + {0}"), result())),
             *(3 * depth, lambda: draw.pick(adaptive, result(), step(0), step(0))),
         )
 
     if draw.chance(0.35):
-        first = draw.pick(_PROTOCOLS, *draw.observables(), result(), result())
+        first = draw.pick(_PROTOCOLS, *draw.observables(), result(), result(), draw.symbol())
         return [first, step()] if draw.chance(0.3) else [first]
     first = projection() if draw.chance(0.9) else step()
     return [first, *(draw.named(step()) for _ in range(draw.random.choice((1, 1, 2))))]

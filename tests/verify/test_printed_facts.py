@@ -5,6 +5,8 @@ import sympy
 
 import fockcheck as fc
 from fockcheck import L, R, braid
+from fockcheck.algebra.rewriting import assign
+from fockcheck.algebra.scalars.ring import ZERO
 from tests.verify.helpers import verdict
 
 BRAIDS = "let A = braid(L[1], R[1])\nlet B = braid(R[1], L[2])"
@@ -138,3 +140,25 @@ def test_the_suggested_assumption_covers_every_branch():
     claim = "when(s, a/a, (b - 1)/(b - 1)) == 1"
     suggested = verdict(claim).diagnosis[-1].partition(": ")[2]
     assert verdict(claim, suggested).verdict == "proved"
+
+
+def test_a_scalar_may_not_vanish_on_a_branch_that_measures_nothing():
+    found = verdict("when(s, project(Z[1], u), a*X[1]) ~ when(s, project(Z[1], u), X[1])")
+    assert found.counterexample.outcomes["s"] == -1
+    assert found.counterexample.symbols["a"] == 0
+    turned = verdict("when(s, project(Z[1], u), a*X[1]*Z[1]) ~ when(s, project(Z[1], u), X[1])")
+    assert "mended" not in str(turned)
+
+
+def test_the_arm_that_a_fixed_outcome_passes_over_only_chooses_the_space():
+    assert verdict("b ~ 1", "assume when(1, 1, 1/b) != 0").counterexample.symbols["b"] == 0
+    assert verdict("when(-1, 1/b, L[1]) == L[1]").verdict == "proved"
+    assert verdict("when(1, Zw[1]*Zw[2]*Zw[3], X[1]) == 1").verdict == "proved"
+    repeated = "when(1, project(Zw[1], 1), 1) * project(Zw[1], s) ~ project(Zw[1], 1)"
+    assert [branch.verdict for branch in verdict(repeated).branches] == ["proved", None]
+
+
+def test_a_value_at_which_the_closed_form_of_exp_fails_can_be_given():
+    [a, b] = fc.symbols("a b")
+    origin = dict.fromkeys((a + b).facts.variables, ZERO)
+    fc.assert_equal(assign(fc.exp(L[1] * (a * R[1] + b * L[2])), origin), 1)
