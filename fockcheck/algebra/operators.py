@@ -204,9 +204,9 @@ def when(outcome: Operand, if_plus: Operand, if_minus: Operand) -> Expression:
     facts = merge_facts(part.facts for part in parts)
     if value.variables():
         return When(facts, value, *parts[1:])
-    # The other arm divides by nothing and measures nothing, but still says which space is meant.
+    # The other arm divides by nothing, but still says which space is meant and which side measures.
     chosen = parts[1] if is_zero(value - ONE) else parts[2]
-    names = Facts(facts.last_wire, facts.last_qubit, facts.variables)
+    names = Facts(facts.last_wire, facts.last_qubit, facts.variables, measures=facts.measures)
     return Product(merge_facts([chosen.facts, names]), (chosen,), written=())
 
 
