@@ -1,17 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test test-long lint paper bench
+.PHONY: verify test test-long audit lint paper bench
 
 verify: .venv/installed
 	$(BIN)/fockcheck verify proofs
 
 # One BLAS thread for each worker: the test matrices are small, and the workers fill the cores.
 test: .venv/installed
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 test-long: .venv/installed
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --hypothesis-profile=long
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal --hypothesis-profile=long
+
+audit: .venv/installed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.audit --claims 100000
 
 paper: .venv/installed
 	$(BIN)/fockcheck reproduce proofs --html paper.html
@@ -31,5 +34,5 @@ lint: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@

@@ -1,6 +1,6 @@
 """Audit random claims against dense matrices.
 
-OPENBLAS_NUM_THREADS=1 python -m tests.audit --claims 100000 --first-seed 0 --workers 2
+OPENBLAS_NUM_THREADS=1 python -m tests.audit --claims 100000
 python -m tests.audit --seed 17
 """
 
@@ -16,6 +16,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from meanfield.memory import available_cores
 from tests.audit.claim import FalseFactError
 from tests.audit.generate import generate
 from tests.audit.run import ask, audit_case
@@ -86,7 +87,7 @@ def main():
     parser = argparse.ArgumentParser("python -m tests.audit", description=__doc__.splitlines()[0])
     parser.add_argument("--claims", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--workers", type=int, default=available_cores())
     parser.add_argument("--timeout", type=float, default=60, help="CPU seconds that are a hang")
     parser.add_argument("--seed", type=int, help="show this one case, and audit it")
     options = parser.parse_args()

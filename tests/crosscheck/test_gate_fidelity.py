@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fockcheck
@@ -33,6 +33,7 @@ def read(sequence):
     return fockcheck.parse_program(f'wires 3\nclaim "random": {sequence} == {sequence}')
 
 
+@settings(max_examples=settings().max_examples // 2)  # Each takes seconds.
 @given(strategies.pulse_sequences(3, max_pulses=3), ZERO_MODES)
 def test_both_engines_give_one_fidelity(sequence, parameters):
     options = {"infidelity": 0.1, "envelope": "blackman"}

@@ -4,7 +4,7 @@ import cirq
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fockcheck as fc
@@ -109,6 +109,7 @@ def test_each_gate_is_read_exactly_with_its_phase(exponent, shift):
         assert np.allclose(found, unitary_of(cirq.Circuit(operation), LINE)), gate
 
 
+@settings(max_examples=settings().max_examples // 2)  # Each takes about a second.
 @given(st.lists(operations([A, B]), max_size=3), st.permutations([A, B]))
 def test_any_circuit_is_made_with_the_stated_scalar(steps, order):
     check(cirq.resolve_parameters(cirq.Circuit(steps), {T: 0}), order, qubit_order=order)
