@@ -43,8 +43,12 @@ def with_children(expression: Expression, new: tuple[Expression, ...], facts: Fa
             return replace(expression, facts=facts, operands=new)
         case Product():
             return replace(expression, facts=facts, operands=new, written=())
-        case Power() | GateFunction():
+        case Power():
             return replace(expression, facts=facts, operand=new[0])
+        case GateFunction(facts=old):
+            # It is taken on the code space, even on a branch that drops its every gate.
+            own = Facts(last_qubit=old.last_qubit)
+            return replace(expression, facts=merge_facts([facts, own]), operand=new[0])
         case Measurement(outcome=outcome):
             return Measurement(facts._replace(measures=True), new[0], outcome)
         case When(outcome=outcome):

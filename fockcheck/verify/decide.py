@@ -149,9 +149,21 @@ def _with_probabilities(
     if (found := find_probabilities(events, [branch.point for branch in explored])) is None:
         return branches, False
     probabilities, is_conditional = found
+    by_signs = {
+        tuple(branch.outcomes.values()): probability
+        for branch, probability in zip(branches, probabilities, strict=True)
+    }
     weighed = []
     for branch, event, probability in zip(branches, events, probabilities, strict=True):
         measured = {outcome.name for outcome in variables_of(event.measured)}
-        unmeasured = tuple(name for name in branch.outcomes if name not in measured)
+        unmeasured = tuple(
+            name
+            for name in branch.outcomes
+            if name not in measured and is_zero(probability - by_signs[_flipped(branch, name)])
+        )
         weighed.append(replace(branch, probability=to_sympy(probability), unmeasured=unmeasured))
     return weighed, is_conditional
+
+
+def _flipped(branch: Branch, name: str) -> tuple[int, ...]:
+    return tuple(-sign if other == name else sign for other, sign in branch.outcomes.items())

@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 from fockcheck.algebra.encodings import Encoding, manifold
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, Measurement, Product, Pulse, parts_of
+from fockcheck.algebra.expression import Expression, Measurement, Product, Pulse
+from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.rewriting import factors_of, in_time_order
 from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
@@ -40,15 +41,16 @@ class Event(NamedTuple):
 
 
 def weigh_branch(statement: Statement, sides: tuple[Side, Side]) -> Event | None:
-    """None if the weight depends on what a logical gate does outside the code space."""
+    """None if it rests on a logical gate outside the code space, or on a projector in a sum."""
     assert statement.measuring_side is not None
     sequence = (statement.left, statement.right)[statement.measuring_side]
     side = sides[statement.measuring_side]
     if side.strayed and not is_exit_certain(sequence, statement.code):
         return None
     steps = list(in_time_order(sequence, _is_opened))
-    parts = (part for step in steps for part in parts_of(step, lambda part: part.facts.measures))
-    measured = frozenset(part.outcome for part in parts if isinstance(part, Measurement))
+    if any(_hides_measurement(step, statement.code) for step in steps):
+        return None
+    measured = frozenset(step.outcome for step in steps if isinstance(step, Measurement))
     if not side.operator.terms:
         return Event(ZERO, measured, ())
     norms = [_squared_norm(step, statement.code) for step in steps]
@@ -62,6 +64,20 @@ def _is_opened(part: Expression) -> bool:
     return isinstance(part, Product) or part.facts.measures
 
 
+def _hides_measurement(step: Expression, code: Encoding) -> bool:
+    """A unitary measures nothing, even if it is written with projectors, as 2·P − 1 is."""
+    is_mixed = step.facts.measures and not isinstance(step, Measurement)
+    return is_mixed and _gram(step, code).as_scalar() is None
+
+
+@remembered
+def _gram(step: Expression, code: Encoding) -> PauliSum:
+    """F†F: on the code space if F names a logical gate."""
+    operator = Expander(code).expand(step)
+    space = code if step.facts.names_gate else manifold(code.wires)
+    return space.restrict(operator.adjoint() * operator)
+
+
 @remembered
 def _squared_norm(step: Expression, code: Encoding) -> Scalar | None:
     """k, if F†F is k times a projector: as for a multiple of a unitary, for g, and for 1 + Z."""
@@ -69,10 +85,8 @@ def _squared_norm(step: Expression, code: Encoding) -> Scalar | None:
         return ONE
     if isinstance(step, Measurement):
         return ONE
-    operator = Expander(code).expand(step)
-    space = code if step.facts.names_gate else manifold(code.wires)
-    square = space.restrict(operator.adjoint() * operator)
-    if space.leak(square).terms:
+    square = _gram(step, code)
+    if step.facts.names_gate and code.leak(square).terms:
         return None
     return square.as_scalar() or find_ratio(square * square, square)
 

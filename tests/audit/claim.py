@@ -193,12 +193,7 @@ class Claim:
 
     def results(self, node, point):
         """The outcome expressions that are measured on this branch."""
-        for step in self.steps(node, point):
-            if step.kind == "project":
-                yield step.parts[1]
-            elif step.measures:
-                for part in step.parts:
-                    yield from self.results(part, point)
+        return (step.parts[1] for step in self.steps(node, point) if step.kind == "project")
 
     def alike(self, point):
         """The branches that give the same value to all that is measured on this one."""

@@ -30,6 +30,13 @@ _PROJECTIONS = (
     "project({0}, {1}) = (1 + {1}*{0})/2",
     "project({0}, {1})^2 = dag(project({0}, {1}))",
 )
+# {3} is a logical Z, written on the wires.
+_FUNCTIONS_OF_RESULTS = (
+    "2*project({0}, {2}) - 1 = {2}*{0}",
+    "exp(I*pi*project({0}, {2})) = -{2}*{0}",
+    "exp(I*pi/4*when({2}, {0}, {3})) + 1 = 1 + (1 + I*when({2}, {0}, {3}))/sqrt(2)",
+    "when({2}, {1}, 2 + I*{3})^-1 = when({2}, {1}, (2 - I*{3})/5)",
+)
 _SLIPS = ("-{0}", "I*{0}", "2*{0}", "dag({0})", "exp(I*pi/4)*{0}", "{0} + 1e-3", "0*{0}")
 _MISTYPED = (
     *(("L[", "R["), ("R[", "L["), (" + ", " - "), (" - ", " + "), ("I*", "-I*"), ("cos", "sin")),
@@ -120,6 +127,10 @@ def _measurements(draw):
             *(1, lambda: alike(draw.observables()[0])),
             *(1, draw.diagonal if draw.on_code or draw.chance(0.4) else draw.on_a_wire),
             *(0.3, lambda: draw.operator(0)),
+            *(
+                0.3,
+                lambda: draw.pick(_FUNCTIONS_OF_RESULTS, *draw.observables(), result(), draw.z[0]),
+            ),
             *(0.5, lambda: fill("{0}*{1} = {1}", draw.symbol(), draw.observables()[0])),
             *(0.1, lambda: fill("{0} - {1} = -({1} - {0})", projection(), projection())),
             *(0.3, lambda: draw.pick(("{0}", "exp(I*pi*{0}/4)", "1 + {0}", "2 + {0}"), result())),

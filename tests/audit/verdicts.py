@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from tests.audit.arithmetic import TOLERANCE, are_close, ratio, size
+from tests.audit.arithmetic import TOLERANCE, are_close, cleaned, ratio, size
 from tests.audit.branches import check_branches, check_proof
 from tests.audit.claim import require
 from tests.audit.descriptions import state_index
@@ -43,11 +43,10 @@ def _check_counterexample(claim, fields, printed):
     require(fields["outcomes"] in claim.branches, "the counterexample is on no branch")
     labels = [label for label in (fields["state"], fields["second_state"]) if label]
     columns = [state_index(claim, label, claim.on_code) for label in labels]
-    is_plain = not claim.branches[0] and not claim.can_occur
 
     def differs(point):
-        require(is_plain or claim.fate(point) != "closed", "refuted on a closed branch", point)
-        left, right = (side[:, columns] for side in claim.sides(point))
+        require(claim.fate(point) != "closed", "refuted on a closed branch", point)
+        left, right = (cleaned(side[:, columns], size(side)) for side in claim.sides(point))
         for column, prefix in enumerate(("", "second_")[: len(columns)]):
             if fields[f"{prefix}left"] is not None:
                 amplitudes = fields[f"{prefix}left"], fields[f"{prefix}right"]

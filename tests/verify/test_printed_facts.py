@@ -48,7 +48,7 @@ def test_a_gate_outside_the_code_space_shows_no_image():
         ("project(Zw[1], s*u)", "1/4 1/4 1/4 1/4"),
         ("project(Zw[1], s) then when(s, 3*(L[1] + R[2]), 1)", "1/2 1/2"),
         ("project(Zw[1], s) then when(s, 2*g[1], gd[1])", "1/2 1/2"),
-        ("project(Zw[1], s) then when(s, project(Xw[1], u)*2 + project(Xw[1], u), 1)", "1/4 " * 4),
+        ("project(Xw[1], s) then when(s, 2*project(Zw[1], u) - 1, 1)", "1/4 " * 4),
     ],
 )
 def test_probabilities_of_adaptive_measurements(sequence, probabilities):
@@ -74,7 +74,11 @@ def test_probabilities_after_a_filter_say_that_they_are_conditional(sequence, pr
 
 @pytest.mark.parametrize(
     "sequence",
-    ["L[1] then H[1] then project(Zw[1], s)", "project(Zw[1], s) then when(s, 2 + Xw[1], 1)"],
+    [
+        "L[1] then H[1] then project(Zw[1], s)",
+        "project(Zw[1], s) then when(s, 2 + Xw[1], 1)",
+        "project(Zw[1], s)*L[2] + project(Zw[1], s)*R[2]",
+    ],
 )
 def test_a_probability_that_has_no_meaning_is_left_out(sequence):
     assert {branch.probability for branch in verdict(f"{sequence} ~ 1").branches} == {None}
@@ -162,3 +166,27 @@ def test_a_value_at_which_the_closed_form_of_exp_fails_can_be_given():
     [a, b] = fc.symbols("a b")
     origin = dict.fromkeys((a + b).facts.variables, ZERO)
     fc.assert_equal(assign(fc.exp(L[1] * (a * R[1] + b * L[2])), origin), 1)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "when(s, 1, L[1]) then when(s, Id[1], 2 + P)^-1 == when(s, 1, L[1]/9)",
+        "when(s, 1, L[1]) then when(s, Id[1], 2 + P)^-1 == when(s, 1, L[1])",
+        "L[1] then when(1, 1 + P, s*Id[1])^-1 == 0",
+        "L[1]*W^12 == L[1]*W^12*when(s, 1, a)*when(s, Id[1], a)^-1",
+    ],
+)
+def test_a_function_of_gates_stays_one_on_a_branch_that_drops_them(claim):
+    """P is 1 on the code space and −1 outside, where the formula for the inverse does not hold."""
+    long = "pulse(3*L[1] + 4*R[2] + 12*L[3]) * pulse(L[1] + 2*R[1] + 2*L[2] + 4*R[3])"
+    assert verdict(claim, f"let P = Zw[1]*Zw[2]*Zw[3]\nlet W = {long}").verdict == "undecided"
+
+
+def test_such_a_function_may_stand_in_a_sum():
+    assert verdict("exp(I*a*when(s, Z[1], Zw[1])) + 1 == exp(I*a*Z[1]) + 1").verdict == "proved"
+
+
+def test_a_share_is_called_equal_only_if_it_is():
+    result = verdict("project(Zw[1], 1) then project(s*Zw[1], 1) ~ 1 + Zw[1]")
+    assert "equal share" not in str(result)

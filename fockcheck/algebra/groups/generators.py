@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fockcheck.algebra.encodings import Encoding
-from fockcheck.algebra.expansion import Expander
+from fockcheck.algebra.expansion import STRAYED, Expander
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
@@ -55,6 +55,8 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
             even.append(operator)
         elif _is_odd_unitary(gate, operator, code):
             odd.append(operator)
+        elif expander.strayed:
+            raise InputError(*STRAYED)
         else:
             raise InputError(f"gate {number} leaves the code space", "See `fockcheck explain`.")
     if odd:
