@@ -34,7 +34,7 @@ from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, SQRT_HALF, Scalar
 from fockcheck.algebra.scalars.substitution import is_entire
 from fockcheck.algebra.scalars.vanishing import is_nonnegative, never_zero
-from fockcheck.algebra.scalars.zero import is_nonzero
+from fockcheck.algebra.scalars.zero import is_nonzero, is_plus_one
 from meanfield.errors import InputError
 
 I = leaf(constant(IMAGINARY))  # noqa: E741
@@ -205,7 +205,7 @@ def when(outcome: Operand, if_plus: Operand, if_minus: Operand) -> Expression:
     if value.variables():
         return When(facts, value, *parts[1:])
     # The other arm divides by nothing, but still says which space is meant and which side measures.
-    chosen = parts[1] if is_zero(value - ONE) else parts[2]
+    chosen = parts[1] if is_plus_one(value) else parts[2]
     names = Facts(facts.last_wire, facts.last_qubit, facts.variables, measures=facts.measures)
     return Product(merge_facts([chosen.facts, names]), (chosen,), written=())
 

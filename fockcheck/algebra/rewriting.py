@@ -29,9 +29,9 @@ from fockcheck.algebra.expression import (
 )
 from fockcheck.algebra.scalars.forms import substitute_forms
 from fockcheck.algebra.scalars.identities import is_zero
-from fockcheck.algebra.scalars.ring import ONE, Scalar
+from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.substitution import Point, substitute
-from fockcheck.algebra.scalars.zero import is_nonzero
+from fockcheck.algebra.scalars.zero import is_nonzero, is_plus_one
 from fockcheck.limits import any_work_limit, spend
 
 Visit = Callable[[Expression], Expression]
@@ -164,7 +164,7 @@ def assign(root: Expression, point: Point) -> Expression:
                 return Gate(own_facts(facts), name, logical.map(value_of))
             case When(outcome=outcome, if_plus=plus, if_minus=minus):
                 if not (outcome := value_of(outcome)).variables():
-                    return visit(plus if is_zero(outcome - ONE) else minus)
+                    return visit(plus if is_plus_one(outcome) else minus)
                 plus, minus = visit(plus), visit(minus)
                 own = Facts(variables=outcome.variables())
                 return When(merge_facts([own, plus.facts, minus.facts]), outcome, plus, minus)

@@ -127,7 +127,7 @@ def _report_branches(explored: list[Explored], max_steps: int) -> tuple[list[Bra
         branches.append(Branch(outcomes, status, None if scalar is None else to_sympy(scalar)))
     is_conditional = False
     if explored[0].statement.measuring_side is not None:
-        with suppress(LimitError), work_limit(max_steps):
+        with suppress(LimitError, ZeroDivisionError), work_limit(max_steps):
             branches, is_conditional = _with_probabilities(branches, explored)
         with suppress(LimitError), work_limit(max_steps):
             for place, (_, _, statement, decision, _) in enumerate(explored):

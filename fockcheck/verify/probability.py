@@ -23,6 +23,7 @@ from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.substitution import Point, substitute
+from fockcheck.algebra.scalars.zero import is_plus_one
 from fockcheck.algebra.straying import is_exit_certain
 from fockcheck.limits import remembered
 from fockcheck.verify.proportion import find_ratio
@@ -99,7 +100,7 @@ def find_probabilities(
         return None
     # Bit k is set if the outcome is +1 on branch k.
     is_plus = {
-        outcome: sum(is_zero(substitute(outcome, p) - ONE) << k for k, p in enumerate(points))
+        outcome: sum(is_plus_one(substitute(outcome, p)) << k for k, p in enumerate(points))
         for outcome in frozenset[Scalar]().union(*(event.measured for event in events))
     }
     weights = []

@@ -83,6 +83,13 @@ def test_no_property_rests_on_values_at_which_there_is_no_gate(claim):
         verdict(claim, "let p = sqrt(a^2) + a\nlet m = sqrt(a^2) - a", wires=4)
 
 
+def test_an_outcome_that_is_not_shown_to_be_one_is_not_taken_for_minus_one():
+    header = "let x = sqrt(exp(I*sqrt(2 + sqrt(2)))) * exp(-I*cos(pi/8))"  # It is 1.
+    assert verdict("when(x, L[1], R[1]) == L[1]", header).verdict == "proved"
+    assert verdict("when(-x, L[1], R[1]) == L[1]", header).verdict == "refuted"
+    assert verdict("when(s*x, 1, 2) == when(s, 1, 2)", header).verdict == "proved"
+
+
 def test_deep_nesting_ends_however_often_it_is_asked():
     nested = "cos(" * 28 + "{}" + ")" * 28
     for claim in (f"{nested} == 1".format("a"), f"sqrt(exp(I*{nested})) == 1".format(1)):

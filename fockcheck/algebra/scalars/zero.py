@@ -19,6 +19,7 @@ from fockcheck.algebra.scalars.ring import (
     total,
 )
 from fockcheck.algebra.scalars.samples import SAMPLES, is_plainly_nonzero
+from fockcheck.limits import LimitError
 
 
 def reduces_to_zero(value: Scalar) -> bool:
@@ -66,6 +67,13 @@ def sign(constant: Scalar) -> int | None:
         if 0 not in interval.real:
             return 1 if interval.real.a > 0 else -1
     return None
+
+
+def is_plus_one(outcome: Scalar) -> bool:
+    """Which of +1 and −1 a constant is that squares to 1. Either answer is proved."""
+    if (side := sign(outcome)) is None:
+        raise LimitError("this outcome could not be told from its opposite", "Write 1 or -1.")
+    return side == 1
 
 
 def numerator_of(value: Scalar) -> Scalar:
