@@ -26,6 +26,7 @@ _VERDICTS = ("proved", "refuted", "undecided", "refused", *_FAILURES)
 _SEEDS_PER_TASK = 20
 _SEEDS_PER_REPORT = 2000
 _SLOWEST_SHOWN = 5
+_ALLOCATIONS_PER_COLLECTION = 100_000
 
 
 class Hang(BaseException):
@@ -40,6 +41,7 @@ def _start_worker():
     signal.signal(signal.SIGPROF, _interrupt)
     ask('wires 1\nclaim "the imports are no part of a case": L[1]*R[1] ~ Zw[1]')
     gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
 
 
 def _audit_seed(seed, timeout):

@@ -110,6 +110,8 @@ def _operators(draw):
 def _measurements(draw):
     names = OUTCOMES[: draw.random.choice((1, 2, 2, 2, 3))]
 
+    logical_z = draw.z[0] if draw.z else "Zw[1]"
+
     def result():
         forms = ("{0}",) if draw.chance(0.6) else ("-{0}", "{0}*{1}", "1", "-1")
         return draw.pick(forms, *draw.random.choices(names, k=2))
@@ -129,7 +131,7 @@ def _measurements(draw):
             *(0.3, lambda: draw.operator(0)),
             *(
                 0.3,
-                lambda: draw.pick(_FUNCTIONS_OF_RESULTS, *draw.observables(), result(), draw.z[0]),
+                lambda: draw.pick(_FUNCTIONS_OF_RESULTS, *draw.observables(), result(), logical_z),
             ),
             *(0.5, lambda: fill("{0}*{1} = {1}", draw.symbol(), draw.observables()[0])),
             *(0.1, lambda: fill("{0} - {1} = -({1} - {0})", projection(), projection())),
