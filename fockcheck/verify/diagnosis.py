@@ -57,7 +57,10 @@ def describe_exit(written: Expression, side: Side, code: Encoding, domain: Domai
     is_odd = all(len(term) % 2 for term in side.physical.terms)
     if code.name != "custom" and is_odd and all(map(_is_pulse_or_even, factors_of(written))):
         return "leaves the code space: odd number of pulses"
-    amount = "" if len(leak.terms) == len(side.operator.terms) else " in part"
+    inside = [c for key, c in side.operator.terms.items() if key not in leak.terms]
+    amount = ""
+    if inside:
+        amount = " in part" if any(map(domain.has_nonzero, inside)) else " at least in part"
     flipped = sorted({k + 1 for syndrome in syndromes for k in set_bits(syndrome)})
     numbers = ", ".join(map(str, flipped))
     what = {"parity": "the total parity", "tetron": f"the parity of tetron {numbers}"}

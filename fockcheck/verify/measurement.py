@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, Measurement
+from fockcheck.algebra.expression import Expression, Measurement, Pulse
 from fockcheck.algebra.majoranas import IDENTITY
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.rewriting import assign, in_time_order
+from fockcheck.algebra.rewriting import assign, factors_of, in_time_order
+from fockcheck.algebra.scalars.inversion import inverse_if_proved
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.substitution import Point, denominators
 from fockcheck.algebra.scalars.zero import is_nonzero
@@ -21,15 +22,34 @@ from fockcheck.verify.statement import Statement
 
 
 def find_annihilating_step(statement: Statement) -> Expression | None:
-    """The first step after which no state is left, if that does not rest on a stray gate."""
+    """The first step after which no state is left.
+
+    None if that rests on a stray gate, or if another step may have left none before it.
+    """
     expander, so_far = Expander(statement.code), IDENTITY
+    before = statement.space.restrict(so_far)
     for step in _steps(statement, {}):
         so_far = expander.apply(step, so_far)
+        after = statement.space.restrict(so_far)
         if expander.strayed:
             break
-        if not statement.space.restrict(so_far).terms:
+        if not after.terms:
             return step
+        if not isinstance(step, Measurement) and _may_annihilate(step, before, after, statement):
+            break
+        before = after
     return None
+
+
+def _may_annihilate(
+    step: Expression, before: PauliSum, after: PauliSum, statement: Statement
+) -> bool:
+    """Whether it might, at some values of the symbols at which a state still reaches it."""
+    if _is_invertible(step, statement):
+        return False
+    scale = inverse_if_proved(simplify(before.overlap(before)))
+    share = None if scale is None else simplify(after.overlap(after) * scale)
+    return share is None or not statement.everywhere(statement.facts).never_zero(share)
 
 
 def certainly_occurs(statement: Statement, operators: Sequence[PauliSum], point: Point) -> bool:
@@ -56,15 +76,18 @@ def vanishes_only_by_measurement(statement: Statement) -> bool:
     # The claim may measure on other branches and not on this one.
     if statement.measuring_side != 0 or not statement.left.facts.measures:
         return False
-    expander = Expander(statement.code)
-    everywhere = statement.everywhere(statement.facts)
-    for step in _steps(statement, {}):
-        if not isinstance(step, Measurement):
-            norm = expander.expand(step).gram_scalar()
-            norm = None if norm is None else simplify(norm)
-            if norm is None or not all(map(everywhere.never_zero, [norm, *denominators(norm)])):
-                return False
-    return True
+    others = (step for step in _steps(statement, {}) if not isinstance(step, Measurement))
+    return all(_is_invertible(step, statement) for step in others)
+
+
+def _is_invertible(step: Expression, statement: Statement) -> bool:
+    """Whether it is proved to be a non-zero multiple of a unitary, at all values of the symbols."""
+    if all(isinstance(factor, Pulse) for factor in factors_of(step)):
+        return True
+    if (norm := Expander(statement.code).expand(step).gram_scalar()) is None:
+        return False
+    norm = simplify(norm)
+    return all(map(statement.everywhere(statement.facts).never_zero, [norm, *denominators(norm)]))
 
 
 def _steps(statement: Statement, point: Point) -> Iterator[Expression]:

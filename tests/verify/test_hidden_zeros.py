@@ -90,6 +90,37 @@ def test_an_outcome_that_is_not_shown_to_be_one_is_not_taken_for_minus_one():
     assert verdict("when(s*x, 1, 2) == when(s, 1, 2)", header).verdict == "proved"
 
 
+ROOT_OF_A_PHASE = "let h = sqrt(exp(I*sqrt(2 + sqrt(2)))) * exp(-I*cos(pi/8)) - 1"  # It is 0.
+
+
+@pytest.mark.parametrize("gate", ["RZ(h + dag(h))[1]", "RZ(sqrt(a^2) + a)[1]*RZ(sqrt(a^2) - a)[2]"])
+def test_pulses_that_may_never_be_needed_together_are_not_counted(gate):
+    with pytest.raises(fc.InputError, match="told from zero"):
+        verdict(f"fewest_pulses({gate}) == 2", ROOT_OF_A_PHASE)
+
+
+@pytest.mark.parametrize(
+    ("step", "expected"), [("h", "undecided"), ("a", "refuted"), ("2", "proved")]
+)
+def test_a_branch_is_excused_only_if_no_other_step_empties_it_first(step, expected):
+    claim = f"when(s, 1, {step} then project(Zw[1], 1) then project(Zw[1], -1)) == 1"
+    assert verdict(claim, ROOT_OF_A_PHASE).verdict == expected
+
+
+def test_a_part_that_may_be_zero_is_not_said_to_stay():
+    assert "at least in part" in str(verdict("L[1] + h*Id[1] == Id[1]", ROOT_OF_A_PHASE))
+
+
+def test_an_outcome_is_tried_as_plus_or_minus_one_alone():
+    assert "warning" not in str(verdict("matrix([[1, 0], [0, cos(pi*s)]])[1] == Z[1]"))
+    assert "warning" in str(verdict("matrix([[1, 0], [0, 2 + s]])[1] == Z[1]"))
+
+
+def test_a_group_is_not_made_of_products_that_leak():
+    with pytest.raises(fc.InputError, match="leaves the code space"):
+        verdict("order([1 + I*L[1]*(1 - Zw[1]*Zw[2]*Zw[3])/2, R[2]]) == 4")
+
+
 def test_deep_nesting_ends_however_often_it_is_asked():
     nested = "cos(" * 28 + "{}" + ")" * 28
     for claim in (f"{nested} == 1".format("a"), f"sqrt(exp(I*{nested})) == 1".format(1)):

@@ -68,6 +68,9 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
         fixed = _one_member(odd[0])
         even += [fixed * operator * fixed.adjoint() for operator in even]
         even += [product for o in odd for product in (o * fixed.adjoint(), fixed * o)]
+        if not all(map(code.keeps_code_space, even)):
+            cause = "a product of these gates with an even number of pulses leaves the code space"
+            raise InputError(cause, "List gates that keep the parity on all states, or flip it.")
     return [_generator(code.restrict(operator)) for operator in even]
 
 

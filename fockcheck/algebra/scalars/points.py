@@ -26,6 +26,8 @@ _NUMBERS = [
 _ANGLES = [PI * Fraction(text) for text in ("1/2", "1", "1/3", "0", "-1/2", "2", "3/2", "3")]
 _FAR_OUT = [rational(side * Fraction(10) ** k) for k in (1, 3, 9, -3, -9) for side in (1, -1)]
 _SCATTERED_POINTS = 24
+_SIGNS = (ONE, -ONE)
+_MOST_BRANCHES = 16
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,8 @@ class Domain:
         return next(domain.points(scalars), None) is not None
 
     def contains(self, point: Point) -> bool:
+        if any(symbol.is_outcome and value not in _SIGNS for symbol, value in point.items()):
+            return False
         try:
             return all(is_nonzero(substitute(c, point)) for c in self.nonzero | self.avoided)
         except ArithmeticError:
@@ -87,7 +91,14 @@ class Domain:
                     yield point
 
     def _candidates(self, scalars: Collection[Scalar]) -> Iterator[Point]:
-        symbols = sorted(self.symbols)
+        outcomes = sorted(symbol for symbol in self.symbols if symbol.is_outcome)
+        for point in self._real_candidates(scalars):
+            branches = itertools.product(_SIGNS, repeat=len(outcomes))
+            for signs in itertools.islice(branches, _MOST_BRANCHES):
+                yield {**point, **dict(zip(outcomes, signs, strict=True))}
+
+    def _real_candidates(self, scalars: Collection[Scalar]) -> Iterator[Point]:
+        symbols = sorted(symbol for symbol in self.symbols if not symbol.is_outcome)
         if not symbols:
             yield {}
             return

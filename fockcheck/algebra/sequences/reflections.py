@@ -38,21 +38,29 @@ def wires_of(vector: MajoranaSum) -> set[int]:
     return {index // 2 for (index,) in vector.terms}
 
 
+def _without_common_factor(vector: MajoranaSum) -> MajoranaSum:
+    return divide_by_root(vector, vector.dot(vector)) or vector
+
+
+def _cost(vector: MajoranaSum) -> tuple[bool, int, int]:
+    weight = sum(c.weight for c in vector.terms.values())
+    return bool(vector.dot(vector).variables()), len(wires_of(vector)), weight
+
+
 def simplest_first(vectors: list[MajoranaSum]) -> list[MajoranaSum]:
     """Sorted, and each freed of a common factor that would vanish at some symbol values."""
-
-    def cost(vector: MajoranaSum) -> tuple[bool, int, int]:
-        weight = sum(c.weight for c in vector.terms.values())
-        return bool(vector.dot(vector).variables()), len(wires_of(vector)), weight
-
-    return sorted((divide_by_root(v, v.dot(v)) or v for v in vectors), key=cost)
+    return sorted(map(_without_common_factor, vectors), key=_cost)
 
 
 def fewest_reflections(rotation: Rotation) -> list[MajoranaSum]:
     """The normals, in operator order. With symbols, some values of them need this many."""
-    normals = []
+    normals, squares = [], []
     while moves := displacements(rotation):
-        normals.append(simplest_first(list(moves.values()))[0])
-        rotation = reflect(rotation, normals[-1])
-    certify_nonzero(*(normal.dot(normal) for normal in normals))
+        options = ((_without_common_factor(move), move) for move in moves.values())
+        normal, move = min(options, key=lambda option: _cost(option[0]))
+        normals.append(normal)
+        # The common factor counts: where it vanishes, this reflection is not needed.
+        squares += [move.dot(move), normal.dot(normal)]
+        rotation = reflect(rotation, normal)
+    certify_nonzero(*squares)
     return normals
