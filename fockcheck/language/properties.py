@@ -40,7 +40,7 @@ def _is_reachable(gate: object, code: Encoding) -> bool:
 
 def _fewest_pulses(gate: object, code: Encoding) -> int:
     try:
-        return min(len(fewest_reflections(rotation)) for rotation in _rotations(gate, code))
+        return min(map(len, fewest_reflections(_rotations(gate, code))))
     except OutOfReachError as error:
         raise InputError(error.reason, "Claim is_reachable(…) == 0.") from None
 

@@ -46,7 +46,7 @@ def synthesize_exactly(
         rotations = find_rotations(target, code, on_code=on_code)
     except OutOfReachError as error:
         return Synthesis(False, error.reason)
-    options = [fewest_reflections(rotation) for rotation in rotations]
+    options = fewest_reflections(rotations)
     normals = min(options, key=lambda option: (len(option), _size(option)))
     bound, reason = len(normals), _WHY_FEWEST.format(len(normals))
     if on_code:
@@ -87,7 +87,7 @@ def _saving_on_code(target: Expression, code: Encoding, count: int) -> str:
     if code.name == "parity" and code.qubits:
         with suppress(OutOfReachError, LimitError):
             rotations = find_rotations(target, code, on_code=True)
-            if (fewer := min(len(fewest_reflections(rotation)) for rotation in rotations)) < count:
+            if (fewer := min(map(len, fewest_reflections(rotations)))) < count:
                 return f". It holds on all states; on the code space alone (--on-code), {fewer} do"
     return ""
 

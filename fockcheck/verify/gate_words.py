@@ -46,7 +46,7 @@ def _pulses_for(gate: Gate, code: Encoding) -> Expression | None:
         rotations = find_rotations(target, code, on_code=on_code)
     except OutOfReachError:
         return None
-    normals = min(map(fewest_reflections, rotations), key=len)
+    normals = min(fewest_reflections(rotations), key=len)
     pulses = multiply([normalised_pulse(normal) for normal in normals])
     ratio = find_ratio(gate.logical, code.restrict(expand(pulses)))
     if ratio is None or pulses.facts.conditions or denominators(ratio):

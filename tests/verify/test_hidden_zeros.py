@@ -121,6 +121,20 @@ def test_a_group_is_not_made_of_products_that_leak():
         verdict("order([1 + I*L[1]*(1 - Zw[1]*Zw[2]*Zw[3])/2, R[2]]) == 4")
 
 
+def test_a_count_of_pulses_holds_at_one_point_for_both_signs_of_the_rotation():
+    """The gate is the identity for a > 0 and Z for a < 0, so two pulses make it."""
+    with pytest.raises(fc.InputError, match="told from zero"):
+        verdict("fewest_pulses(matrix([[1, 0], [0, sqrt(a^2)/a]])[1]) == 4")
+
+
+@pytest.mark.parametrize("claim", ["is_reachable(a*RX(d)[2])", "is_clifford([RZ(d)[1]*(a/a)])"])
+def test_a_jump_at_a_point_with_no_gate_is_no_witness(claim):
+    """d is 1 at a = 0, and 0 elsewhere."""
+    header = "let f = (sqrt(-1 - I*a^2) + I*sqrt(1 + I*a^2))/(2*I)\nlet d = f*dag(f)"
+    with pytest.raises(fc.InputError, match="may jump"):
+        verdict(f"{claim} == 0", header, wires=4)
+
+
 def test_deep_nesting_ends_however_often_it_is_asked():
     nested = "cos(" * 28 + "{}" + ")" * 28
     for claim in (f"{nested} == 1".format("a"), f"sqrt(exp(I*{nested})) == 1".format(1)):

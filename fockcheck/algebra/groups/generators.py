@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import STRAYED, Expander
 from fockcheck.algebra.expression import Expression
+from fockcheck.algebra.families import certify_family
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.atoms import Variable
@@ -50,7 +51,7 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
             raise InputError(f"gate {number} has an outcome", "A group is made of unitary gates.")
         expander = Expander(code)
         operator = expander.expand(gate)
-        certify_almost_everywhere(*gate.facts.conditions, *expander.facts.conditions)
+        certify_family(gate, code)
         if code.keeps_code_space(operator) and not expander.strayed:
             even.append(operator)
         elif _is_odd_unitary(gate, operator, code):

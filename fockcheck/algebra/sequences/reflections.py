@@ -6,6 +6,8 @@ takes O·γ back to γ lowers it by one, since it keeps all that O kept.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
@@ -52,15 +54,23 @@ def simplest_first(vectors: list[MajoranaSum]) -> list[MajoranaSum]:
     return sorted(map(_without_common_factor, vectors), key=_cost)
 
 
-def fewest_reflections(rotation: Rotation) -> list[MajoranaSum]:
-    """The normals, in operator order. With symbols, some values of them need this many."""
-    normals, squares = [], []
-    while moves := displacements(rotation):
-        options = ((_without_common_factor(move), move) for move in moves.values())
-        normal, move = min(options, key=lambda option: _cost(option[0]))
-        normals.append(normal)
-        # The common factor counts: where it vanishes, this reflection is not needed.
-        squares += [move.dot(move), normal.dot(normal)]
-        rotation = reflect(rotation, normal)
+def fewest_reflections(rotations: Sequence[Rotation]) -> list[list[MajoranaSum]]:
+    """The normals for each rotation, in operator order.
+
+    With symbols, each needs that many at one and the same point. Otherwise O could be the longer
+    at some values and −O at the others, and neither count would be the least anywhere.
+    """
+    options = []
+    squares = []
+    for rotation in rotations:
+        normals = []
+        while moves := displacements(rotation):
+            choices = ((_without_common_factor(move), move) for move in moves.values())
+            normal, move = min(choices, key=lambda choice: _cost(choice[0]))
+            normals.append(normal)
+            # The common factor counts: where it vanishes, this reflection is not needed.
+            squares += [move.dot(move), normal.dot(normal)]
+            rotation = reflect(rotation, normal)
+        options.append(normals)
     certify_nonzero(*squares)
-    return normals
+    return options

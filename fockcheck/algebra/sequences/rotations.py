@@ -13,6 +13,7 @@ from functools import reduce
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import STRAYED, Expander
 from fockcheck.algebra.expression import Expression, Product
+from fockcheck.algebra.families import certify_family
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.continuity import certify_almost_everywhere
@@ -51,7 +52,7 @@ def find_rotations(target: Expression, code: Encoding, *, on_code: bool) -> list
         )
     if any(variable.is_outcome for variable in target.facts.variables):
         raise InputError("the target has an outcome", "Give the gate of one branch.")
-    certify_almost_everywhere(*target.facts.conditions)
+    certify_family(target, code)
     rotation = _rotation(target, code, on_code)
     return [rotation, [-image for image in rotation]] if on_code else [rotation]
 
@@ -72,7 +73,6 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
             return reduce(_compose, map(parts.__getitem__, target.operands))
     expander = Expander(code)
     operator = expander.expand(target)
-    certify_almost_everywhere(*expander.facts.conditions)
     if not on_code:
         return _on_manifold(operator, code.wires)
     gate = code.restrict(operator)
