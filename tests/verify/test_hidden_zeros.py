@@ -168,3 +168,12 @@ def test_a_huge_argument_is_never_evaluated(claim, expected):
     result = verdict(claim)
     assert result.verdict == expected
     assert result.to_dict()["verdict"] in str(result)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_pulses_are_not_counted_on_one_half_line_alone(count):
+    """The gate is one pulse for a > 0, and takes three for a < 0."""
+    above = "(sqrt(a^2) + a)*pulse(L[1] + R[1] + L[2] + R[2])"
+    below = "(sqrt(a^2) - a)*R[1]*L[2]*R[2]"
+    with pytest.raises(fc.InputError, match="whole range"):
+        verdict(f"fewest_pulses({above} + {below}) == {count}", wires=2)

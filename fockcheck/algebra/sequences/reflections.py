@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.scalars.continuity import certify_almost_everywhere
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
 from fockcheck.algebra.scalars.ring import ONE
@@ -26,7 +27,8 @@ def displacements(rotation: Rotation) -> dict[int, MajoranaSum]:
 def reflect(rotation: Rotation, normal: MajoranaSum) -> Rotation:
     """The reflection in the plane with this normal, after the rotation."""
     square = normal.dot(normal)
-    certify_nonzero(square)
+    # Dividing by |a| + a would erase all that the rotation does at a < 0.
+    certify_almost_everywhere(square)
     scale = inverse(square) * -2
     spend(len(rotation))
     overlaps = (image.dot(normal) for image in rotation)

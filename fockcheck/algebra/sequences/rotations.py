@@ -183,7 +183,7 @@ def _first_image(planes: list[MajoranaSum]) -> MajoranaSum:
         if any(square.as_fraction() for square, _ in found):
             break
     square, vector = min(found, key=lambda pair: (not pair[0].as_fraction(), pair[0].weight))
-    certify_nonzero(square)
+    certify_almost_everywhere(square)
     return divide_by_root(vector, square) or vector.scaled(power(square, -HALF, nonnegative=True))
 
 
