@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from fockcheck.algebra.encodings import Encoding, manifold
@@ -48,7 +49,7 @@ def weigh_branch(statement: Statement, sides: tuple[Side, Side]) -> Event | None
     side = sides[statement.measuring_side]
     if side.strayed and not is_exit_certain(sequence, statement.code):
         return None
-    steps = list(in_time_order(sequence, _is_opened))
+    steps = list(in_time_order(sequence, partial(_is_opened, code=statement.code)))
     if any(_hides_measurement(step, statement.code) for step in steps):
         return None
     measured = frozenset(step.outcome for step in steps if isinstance(step, Measurement))
@@ -61,8 +62,12 @@ def weigh_branch(statement: Statement, sides: tuple[Side, Side]) -> Event | None
     return Event(weight, measured, unscaled)
 
 
-def _is_opened(part: Expression) -> bool:
-    return isinstance(part, Product) or part.facts.measures
+def _is_opened(part: Expression, code: Encoding) -> bool:
+    """A power stays one step only if nothing is lost inside it."""
+    if isinstance(part, Product) or part.facts.measures:
+        return True
+    others = (factor for factor in factors_of(part) if not isinstance(factor, Pulse))
+    return any(_gram(factor, code).as_scalar() is None for factor in others)
 
 
 def _hides_measurement(step: Expression, code: Encoding) -> bool:

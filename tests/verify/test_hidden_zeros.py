@@ -123,7 +123,7 @@ def test_a_group_is_not_made_of_products_that_leak():
 
 def test_a_count_of_pulses_holds_at_one_point_for_both_signs_of_the_rotation():
     """The gate is the identity for a > 0 and Z for a < 0, so two pulses make it."""
-    with pytest.raises(fc.InputError, match="told from zero"):
+    with pytest.raises(fc.InputError, match="whole range"):
         verdict("fewest_pulses(matrix([[1, 0], [0, sqrt(a^2)/a]])[1]) == 4")
 
 

@@ -64,6 +64,8 @@ def test_probabilities_of_adaptive_measurements(sequence, probabilities):
         ("project(Zw[1], s) then when(s, 1, 0)", "1 0"),
         ("project(Zw[1], s) then when(s, project(Xw[1], 1), 1)", "1/3 2/3"),
         ("project(Zw[1], s) then 2 + Zw[1]", "9/10 1/10"),
+        ("project(Z[1], s) then when(s, (H[1]*(1 + Z[1]))^2, 1)", "1/3 2/3"),
+        ("project(Zw[1], s) then when(s, (g[1]*(1 + L[1]))^2, 1)", "1/17 16/17"),
     ],
 )
 def test_probabilities_after_a_filter_say_that_they_are_conditional(sequence, probabilities):
