@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tests.audit.arithmetic import ratio
+from tests.audit.arithmetic import are_close, ratio
 from tests.audit.claim import FalseFactError, require
 from tests.audit.register import unitary_part
 
@@ -38,6 +38,9 @@ def check_refusal(claim, cause):
     if cause.startswith("exp takes a number"):
         claim.sometimes(lambda point: _has_hard_exp(claim, point), complaint, claim.branches)
         return "exp"
+    if cause.startswith("this observable names a logical gate"):
+        claim.sometimes(lambda point: _measures_leak(claim, point), complaint, claim.branches)
+        return "observable leaves the code space"
     raise FalseFactError(f"a refusal that the audit cannot confirm: {cause}")
 
 
@@ -61,3 +64,10 @@ def _has_hard_exp(claim, point):
     blocks = (_block(claim, node.parts[0], point) for node in claim.nodes("exp"))
     traceless = (block - np.trace(block) / len(block) * np.eye(len(block)) for block in blocks)
     return not all(map(_squares_to_scalar, traceless))
+
+
+def _measures_leak(claim, point):
+    code = claim.register.code
+    observables = (node.parts[0] for node in claim.nodes("project") if node.parts[0].names_gate)
+    images = (claim.oracle.matrix(node, point) @ code for node in observables)
+    return any(not are_close(image, code @ code.conj().T @ image) for image in images)
