@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Packages are installed with --no-compile. Without the cache, every process would compile them.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: verify test test-long audit lint paper bench
 

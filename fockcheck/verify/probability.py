@@ -67,13 +67,17 @@ def _is_opened(part: Expression, code: Encoding) -> bool:
     if isinstance(part, Product) or part.facts.measures:
         return True
     others = (factor for factor in factors_of(part) if not isinstance(factor, Pulse))
-    return any(_gram(factor, code).as_scalar() is None for factor in others)
+    return not all(_is_multiple_of_unitary(factor, code) for factor in others)
 
 
 def _hides_measurement(step: Expression, code: Encoding) -> bool:
     """A unitary measures nothing, even if it is written with projectors, as 2·P − 1 is."""
     is_mixed = step.facts.measures and not isinstance(step, Measurement)
-    return is_mixed and _gram(step, code).as_scalar() is None
+    return is_mixed and not _is_multiple_of_unitary(step, code)
+
+
+def _is_multiple_of_unitary(step: Expression, code: Encoding) -> bool:
+    return _gram(step, code).as_scalar() is not None
 
 
 @remembered

@@ -1,15 +1,20 @@
 """The kernels that never multiply a sequence out, against its dense matrix."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fockcheck as fc
 from fockcheck.algebra.expression import leaf
+from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.operations import as_scalar
 from fockcheck.algebra.scalars.enclosure import approximate
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.amplitude import follow_state
+from fockcheck.algebra.sequences.reflections import fewest_reflections
 from fockcheck.algebra.sequences.words import as_word, shorten
+from fockcheck.limits import LimitError
 from tests import dense
 
 WIRES = 3
@@ -62,3 +67,18 @@ def test_multiples_of_pulses_are_words_and_other_sums_are_not():
         assert np.allclose(matrix_of(as_word(expression).as_expression()), matrix_of(expression))
     for text in ("g[1]", "1 + L[1]", "1 + Zw[1]", "1 + I*Zw[1]*Zw[2]", "H[1]"):
         assert as_word(fc.parse_expression(text, wires=WIRES)[0]) is None
+
+
+def test_counts_of_reflections_that_hold_on_different_half_lines_are_not_joined():
+    """One rotation is the identity for a < 0, the other for a > 0: no `a` needs both counts."""
+
+    def rotation_by(angle):
+        cosine, sine = as_scalar(fc.cos(angle), "an entry"), as_scalar(fc.sin(angle), "an entry")
+        return [MajoranaSum({(0,): cosine, (1,): sine}), MajoranaSum({(0,): -sine, (1,): cosine})]
+
+    (a,) = fc.symbols("a")
+    rotations = [rotation_by(fc.sqrt(a**2) + a), rotation_by(fc.sqrt(a**2) - a)]
+    for rotation in rotations:
+        assert len(fewest_reflections([rotation])[0]) == 2
+    with pytest.raises(LimitError, match="told from zero"):
+        fewest_reflections(rotations)

@@ -7,12 +7,13 @@ takes O·γ back to γ lowers it by one, since it keeps all that O kept.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.scalars.continuity import certify_almost_everywhere
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
-from fockcheck.algebra.scalars.ring import ONE
+from fockcheck.algebra.scalars.ring import ONE, Scalar
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.sequences.rotations import Rotation, divide_by_root
 from fockcheck.limits import spend
@@ -42,18 +43,28 @@ def wires_of(vector: MajoranaSum) -> set[int]:
     return {index // 2 for (index,) in vector.terms}
 
 
-def _without_common_factor(vector: MajoranaSum) -> MajoranaSum:
-    return divide_by_root(vector, vector.dot(vector)) or vector
+class _Normal(NamedTuple):
+    """A direction to reflect in. `vector` is the given one, freed of any common factor."""
 
+    vector: MajoranaSum
+    square: Scalar
+    given_square: Scalar
 
-def _cost(vector: MajoranaSum) -> tuple[bool, int, int]:
-    weight = sum(c.weight for c in vector.terms.values())
-    return bool(vector.dot(vector).variables()), len(wires_of(vector)), weight
+    @classmethod
+    def along(cls, given: MajoranaSum) -> _Normal:
+        square = given.dot(given)
+        if reduced := divide_by_root(given, square):
+            return cls(reduced, reduced.dot(reduced), square)
+        return cls(given, square, square)
+
+    def cost(self) -> tuple[bool, int, int]:
+        weight = sum(c.weight for c in self.vector.terms.values())
+        return bool(self.square.variables()), len(wires_of(self.vector)), weight
 
 
 def simplest_first(vectors: list[MajoranaSum]) -> list[MajoranaSum]:
     """Sorted, and each freed of a common factor that would vanish at some symbol values."""
-    return sorted(map(_without_common_factor, vectors), key=_cost)
+    return [normal.vector for normal in sorted(map(_Normal.along, vectors), key=_Normal.cost)]
 
 
 def fewest_reflections(rotations: Sequence[Rotation]) -> list[list[MajoranaSum]]:
@@ -67,12 +78,11 @@ def fewest_reflections(rotations: Sequence[Rotation]) -> list[list[MajoranaSum]]
     for rotation in rotations:
         normals = []
         while moves := displacements(rotation):
-            choices = ((_without_common_factor(move), move) for move in moves.values())
-            normal, move = min(choices, key=lambda choice: _cost(choice[0]))
-            normals.append(normal)
+            normal = min(map(_Normal.along, moves.values()), key=_Normal.cost)
+            normals.append(normal.vector)
             # The common factor counts: where it vanishes, this reflection is not needed.
-            squares += [move.dot(move), normal.dot(normal)]
-            rotation = reflect(rotation, normal)
+            squares += [normal.given_square, normal.square]
+            rotation = reflect(rotation, normal.vector)
         options.append(normals)
     certify_nonzero(*squares)
     return options

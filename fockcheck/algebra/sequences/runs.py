@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from functools import cache
 
 from fockcheck.algebra.expression import Expression, Power, Product, Pulse, children, parts_of
 from fockcheck.algebra.operations import multiply
@@ -30,6 +31,7 @@ def holds_cheap_power(sequence: Expression, wires: int) -> bool:
 def shorten_runs(root: Expression, wires: int) -> Expression:
     """The same operator, with the same facts."""
 
+    @cache
     def is_run(expression: Expression) -> bool:
         are_pulses = all(isinstance(factor, Pulse) for factor in factors_of(expression))
         return are_pulses and not holds_cheap_power(expression, wires)
