@@ -6,7 +6,7 @@ from tabulate import tabulate
 
 from fockcheck import compare_engines
 from meanfield import Device, Wire
-from meanfield.plotting import add_legend, create_panels, save_figure
+from meanfield.support.plotting import add_legend, create_panels, save_figure
 
 THEORIES = ("pairing", "hfb")
 QUANTITIES = ("ground_energy", "gap", "density")

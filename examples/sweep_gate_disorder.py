@@ -14,7 +14,7 @@ import numpy as np
 from tabulate import tabulate
 
 from fockcheck import run_sweep, simulate
-from meanfield.plotting import create_panels, save_figure
+from meanfield.support.plotting import create_panels, save_figure
 
 PROGRAM = Path(__file__).parents[1] / "proofs" / "03_logical_paulis.pulse"
 DEVICE = Path(__file__).with_name("short_wires.toml")

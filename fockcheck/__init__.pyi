@@ -24,21 +24,21 @@ from .algebra.operators import (
 )
 from .algebra.registers import custom_encoding
 from .algebra.rewriting import dag
-from .bridge.compare import compare_engines
-from .bridge.compare_result import Comparison
-from .bridge.paper import Reproduction, reproduce_paper
-from .bridge.simulation.protocol import calibrate_protocol
-from .bridge.simulation.protocol_result import Protocol
-from .bridge.simulation.result import SimulatedGate, Simulation
-from .bridge.simulation.simulate import simulate
-from .cli.pages.render import write_html
-from .cli.sweeps.point import SweepPoint
-from .cli.sweeps.result import Sweep
-from .cli.sweeps.run import load_sweep, run_sweep
+from .compare.compare import compare_engines
+from .compare.result import Comparison
 from .language.expressions import parse_expression
 from .language.program import Claim, Program, load_program, parse_program
 from .limits import InputError
+from .paper import Reproduction, reproduce_paper
+from .reports.render import write_html
+from .simulation.protocol import calibrate_protocol
+from .simulation.protocol_result import Protocol
+from .simulation.result import SimulatedGate, Simulation
+from .simulation.simulate import simulate
 from .starters import write_starter
+from .sweeps.point import SweepPoint
+from .sweeps.result import Sweep
+from .sweeps.run import load_sweep, run_sweep
 from .synthesis.group import Group, generate_group
 from .synthesis.result import Synthesis
 from .synthesis.synthesize import synthesize

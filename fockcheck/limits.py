@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from meanfield.errors import InputError as InputError
+from meanfield.support.errors import InputError as InputError
 
 DEFAULT_MAX_STEPS = 1_000_000
 MAX_WIRES = 1000

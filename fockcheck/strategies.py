@@ -20,8 +20,8 @@ from typing import Any
 from hypothesis import strategies as st
 
 from meanfield.device import Array, Bloch, Device, Disorder, Probe, Pulse, Start, Wire
-from meanfield.device.checks import check_integer
 from meanfield.device.pulse import ENVELOPES
+from meanfield.support.checks import check_integer
 
 __all__ = ["devices", "probes", "pulse_sequences", "pulses", "qubit_states", "wires"]
 

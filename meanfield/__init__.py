@@ -3,17 +3,9 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 if TYPE_CHECKING:
-    from meanfield.absorption import Spectrum, compute_spectrum
-    from meanfield.closed_forms import (
-        compute_edge_profile,
-        compute_ring_rate,
-        compute_uniform_gap,
-        convert_to_physical_frequency,
-        convert_to_rotating_frequency,
-    )
     from meanfield.device import (
         Array,
         Bloch,
@@ -28,17 +20,25 @@ if TYPE_CHECKING:
         parse_device,
         save_device,
     )
+    from meanfield.device.evolution import Evolution
     from meanfield.dynamics import evolve
-    from meanfield.edge import EdgeModes, find_edge_modes
-    from meanfield.evolution import Evolution
-    from meanfield.gap import Gap, solve_gap
-    from meanfield.laboratory import (
+    from meanfield.laboratory.platforms import (
         Estimate,
         estimate_dipolar,
         estimate_spin_lattice,
         estimate_spin_orbit,
     )
-    from meanfield.modes import Modes, find_modes
+    from meanfield.spectroscopy.absorption import Spectrum, compute_spectrum
+    from meanfield.statics.closed_forms import (
+        compute_edge_profile,
+        compute_ring_rate,
+        compute_uniform_gap,
+        convert_to_physical_frequency,
+        convert_to_rotating_frequency,
+    )
+    from meanfield.statics.edge import EdgeModes, find_edge_modes
+    from meanfield.statics.gap import Gap, solve_gap
+    from meanfield.statics.modes import Modes, find_modes
 
 __all__ = [
     "Array",
@@ -78,14 +78,14 @@ __all__ = [
 # Searched in order, the cheapest to import first.
 _MODULES = (
     "device",
-    "evolution",
-    "absorption",
-    "closed_forms",
+    "device.evolution",
+    "statics.closed_forms",
+    "statics.gap",
+    "statics.edge",
+    "statics.modes",
+    "spectroscopy.absorption",
     "dynamics",
-    "edge",
-    "gap",
-    "laboratory",
-    "modes",
+    "laboratory.platforms",
 )
 
 if not TYPE_CHECKING:

@@ -9,7 +9,7 @@ from fockcheck.algebra.operations import as_scalar
 from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.vanishing import never_zero
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 def assumed_domain(nonzero: Iterable[Operand]) -> Domain:

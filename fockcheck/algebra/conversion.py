@@ -26,7 +26,7 @@ from fockcheck.algebra.scalars.identities import add_up
 from fockcheck.algebra.scalars.printing import to_sympy
 from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, Scalar
 from fockcheck.limits import DEFAULT_MAX_STEPS, spend, work_limit
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 MAX_MATRIX_SIZE_IN_QUBITS = 10
 _FLOAT_DIGITS = 20

@@ -18,7 +18,7 @@ from fockcheck.algebra.paulis import (
     string_of_term,
 )
 from fockcheck.limits import MAX_WIRES, spend
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 _MAJORANAS_PER_STEP = 16
 _CODE_RULE = "Stabilizers commute with everything; x and z anticommute on the same qubit only."

@@ -26,7 +26,7 @@ from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.ring import HALF, ONE
 from fockcheck.limits import any_work_limit, remembered_by, spend
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 STRAYED = (
     "a logical gate is applied to a state outside the code space, where it has no meaning",

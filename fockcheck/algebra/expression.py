@@ -18,7 +18,7 @@ from fockcheck.algebra.scalars.forms import NO_FORMS, Forms
 from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.reading import is_number, read_scalar
 from fockcheck.algebra.scalars.ring import ONE, SQRT_HALF, Scalar, variables_of
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 Operand = Any
 """An `Expression`, or an exact Python or sympy number."""

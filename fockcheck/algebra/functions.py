@@ -14,7 +14,7 @@ from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, ZERO, Scalar
 from fockcheck.algebra.scalars.simplification import common_symbols, exact_root, simplify
 from fockcheck.algebra.scalars.vanishing import is_nonnegative
 from fockcheck.algebra.scalars.zero import is_nonzero
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 AsScalar = Callable[[MajoranaSum], Scalar | None]
 """The number that an operator equals on the space in question, if it is one."""

@@ -23,7 +23,7 @@ from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, SQRT_HALF, ZERO, Scalar
 from fockcheck.algebra.unitarity import is_shown_not_unitary
 from fockcheck.limits import remembered
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 Rows = Sequence[Sequence[Scalar]]
 

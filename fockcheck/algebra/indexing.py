@@ -10,7 +10,7 @@ from typing import Literal
 from fockcheck.algebra.expression import Expression, Operand
 from fockcheck.algebra.operations import as_fraction
 from fockcheck.limits import MAX_WIRES
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 @dataclass(frozen=True, repr=False)

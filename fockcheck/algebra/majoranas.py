@@ -19,7 +19,7 @@ from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
 from fockcheck.algebra.scalars.simplification import exact_quotient
 from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.limits import spend
-from meanfield.matplotlib_setup import import_matplotlib
+from meanfield.support.matplotlib_setup import import_matplotlib
 
 Term = tuple[int, ...]
 

@@ -31,7 +31,7 @@ from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import HALF, ONE, Scalar
 from fockcheck.limits import any_work_limit, spend
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 def add(operands: Sequence[Operand]) -> Expression:

@@ -35,7 +35,7 @@ from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, SQRT_HALF, 
 from fockcheck.algebra.scalars.substitution import is_entire
 from fockcheck.algebra.scalars.vanishing import is_nonnegative, never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, is_plus_one
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 I = leaf(constant(IMAGINARY))  # noqa: E741
 pi = leaf(constant(PI))

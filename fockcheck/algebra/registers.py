@@ -15,7 +15,7 @@ from fockcheck.algebra.expansion import expand
 from fockcheck.algebra.expression import Facts, Operand, as_expression
 from fockcheck.algebra.paulis import POWERS_OF_I, PauliString, string_of_term
 from fockcheck.algebra.scalars.identities import is_zero
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 def choose_encoding(facts: Facts, wires: int | None, encoding: str | Encoding) -> Encoding:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 NOT_AS_EXPECTED = 1
 BAD_INPUT = 2

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fockcheck.cli.exits import BAD_INPUT, CLOSED_PIPE, describe_failure, tell
-from meanfield.destinations import (
+from meanfield.support.destinations import (
     STDOUT,
     ClosedPipeError,
     Destination,
@@ -24,11 +24,11 @@ from meanfield.destinations import (
     locate,
     locate_descriptor,
 )
-from meanfield.errors import InputError, Location
-from meanfield.files import watch_reading
+from meanfield.support.errors import InputError, Location
+from meanfield.support.files import watch_reading
 
 if TYPE_CHECKING:
-    from meanfield.results import Result
+    from meanfield.support.results import Result
 
 _ANOTHER_NAME = "Choose another name."
 

@@ -12,7 +12,7 @@ import click
 
 from fockcheck.cli import commands
 from fockcheck.cli.exits import exit_on_failure, guard_process
-from meanfield.matplotlib_setup import set_variable
+from meanfield.support.matplotlib_setup import set_variable
 
 
 class _Commands(click.Group):

@@ -11,9 +11,9 @@ from typing import Any
 import click
 
 from fockcheck.cli.gate import OutputFile
-from meanfield.errors import InputError, Location
-from meanfield.plotting import CurveResult, find_figure_format
-from meanfield.results import Result
+from meanfield.support.errors import InputError, Location
+from meanfield.support.plotting import CurveResult, find_figure_format
+from meanfield.support.results import Result
 
 _QUIET_SECONDS = 0.5  # Work shorter than this shows no progress bar.
 
@@ -27,7 +27,7 @@ def _write_plot(result: CurveResult, path: str, **options: Any) -> None:
 
 
 def _write_page(result: Result, path: str) -> None:
-    from fockcheck.cli.pages.render import write_html
+    from fockcheck.reports.render import write_html
 
     write_html(result, path)
 

@@ -18,9 +18,9 @@ from fockcheck.exact.model import build_probe_terms, build_wire_terms
 from fockcheck.exact.sectors import Vectors, apply_linear
 from fockcheck.exact.series import EPSILON
 from meanfield.device import Device, Pulse
-from meanfield.device.checks import check_wire
-from meanfield.device.wording import choose_step, format_number
-from meanfield.results import Result
+from meanfield.support.checks import check_wire
+from meanfield.support.results import Result
+from meanfield.support.wording import choose_step, format_number
 
 Reals = NDArray[np.float64]
 

@@ -17,15 +17,15 @@ from fockcheck.exact.sectors import Sector, Vectors, count_parity
 from fockcheck.exact.series import choose_batch
 from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
-from meanfield.device.start import States, resolve_states
-from meanfield.errors import InputError
-from meanfield.evolution import (
+from meanfield.device.evolution import (
     DEFAULT_TIMES,
     DEFAULT_TOLERANCE,
     Evolution,
     check_tolerance,
     resolve_times,
 )
+from meanfield.device.start import States, resolve_states
+from meanfield.support.errors import InputError
 
 MAX_ANGLE = 1e9
 """The most that a run's duration times its energy range may be: each unit costs one product."""

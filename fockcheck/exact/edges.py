@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from fockcheck.exact.lowest import LowestStates, solve_lowest
 from fockcheck.exact.sectors import Vectors, apply_linear, build_linear_matrix, count_parity
 from meanfield.device import Device
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 NEGLIGIBLE = 1e-8
 """A coefficient this far below the largest one does not decide the sign of g."""

@@ -29,9 +29,9 @@ from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.terms import Terms
 from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
-from meanfield.device.checks import check_choice, check_integer, check_real, refuse
-from meanfield.device.wording import format_number
-from meanfield.results import Result
+from meanfield.support.checks import check_choice, check_integer, check_real, refuse
+from meanfield.support.results import Result
+from meanfield.support.wording import format_number
 
 PARITIES = ("even", "odd")
 DEFAULT_COUNT = 2

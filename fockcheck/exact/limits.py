@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from fockcheck.exact.sectors import MAX_MODES
 from meanfield.device import Device
-from meanfield.errors import InputError
-from meanfield.memory import find_available_memory, format_bytes, require_memory
+from meanfield.support.errors import InputError
+from meanfield.support.memory import find_available_memory, format_bytes, require_memory
 
 USE_MEAN_FIELD = (
     "Use fewer sites, or the mean-field engine, which handles thousands: "

@@ -16,9 +16,9 @@ from fockcheck.exact.lowest import plan_groups, solve_lowest
 from fockcheck.exact.sectors import Vectors, count_parity
 from fockcheck.exact.wording import describe_wires
 from meanfield.device import Device
-from meanfield.device.checks import check_wire, refuse
 from meanfield.device.start import States, resolve_states
-from meanfield.results import Result
+from meanfield.support.checks import check_wire, refuse
+from meanfield.support.results import Result
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

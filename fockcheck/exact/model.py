@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fockcheck.exact.terms import Bond, Terms
 from meanfield.device import Device
-from meanfield.device.checks import LARGEST, check_real, refuse
+from meanfield.support.checks import LARGEST, check_real, refuse
 
 
 def build_wire_terms(device: Device, wires: Sequence[int] | None = None) -> Terms:

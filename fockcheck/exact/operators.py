@@ -17,7 +17,7 @@ from fockcheck.exact.blocks import BLOCK, Tables, build_tables
 from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.terms import Terms
 from fockcheck.exact.wide import build_wide_matrix, estimate_wide_bytes
-from meanfield.memory import find_address_space
+from meanfield.support.memory import find_address_space
 
 _SMALLEST_COMPILED = 2**11  # States. Below this, loading numba costs more than it saves.
 _WORK_PER_THREAD = 2**21  # Multiplications. Below this, so does waking a thread.

@@ -18,7 +18,7 @@ from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 from fockcheck.exact.blocks import BLOCK
-from meanfield.memory import available_cores
+from meanfield.support.memory import available_cores
 
 _LANES = 8
 _GROUPS = BLOCK // _LANES

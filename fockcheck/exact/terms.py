@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fockcheck.exact.sectors import States, Vectors, count_parity
-from meanfield.matplotlib_setup import import_matplotlib
+from meanfield.support.matplotlib_setup import import_matplotlib
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from fockcheck.language.builtins import Function, Value
 from fockcheck.language.scope import Scope
 from fockcheck.language.syntax import Node, Source
 from fockcheck.limits import spend
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 Arguments = Mapping[str, Value]
 

@@ -21,8 +21,8 @@ from fockcheck.language.program import Reader
 from fockcheck.language.scope import Scope, walk
 from fockcheck.language.syntax import Name, Source
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
-from meanfield.errors import InputError
-from meanfield.files import FilePath, read_text
+from meanfield.support.errors import InputError
+from meanfield.support.files import FilePath, read_text
 
 _GREEK = {spell_out(chr(code)) for code in range(ord("α"), ord("ω") + 1)}
 

@@ -11,7 +11,7 @@ from lark.exceptions import UnexpectedCharacters, UnexpectedToken
 
 from fockcheck.language.builder import MAX_DIGITS, Builder, NumberTooLongError, position
 from fockcheck.language.syntax import EncodingChoice, Node, Position, Source
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 MAX_CHARACTERS = 4_000_000
 MAX_NESTING = 60

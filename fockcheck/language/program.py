@@ -19,8 +19,8 @@ from fockcheck.language.printer import format_expression
 from fockcheck.language.scope import Scope
 from fockcheck.language.syntax import Node, Position, Source
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
-from meanfield.errors import Location
-from meanfield.files import FilePath, read_text
+from meanfield.support.errors import Location
+from meanfield.support.files import FilePath, read_text
 
 _Statement = TypeVar("_Statement", bound=Node)
 

@@ -10,7 +10,7 @@ from fockcheck.algebra.groups.structure import GroupStructure
 from fockcheck.algebra.sequences.reflections import fewest_reflections
 from fockcheck.algebra.sequences.rotations import OutOfReachError, Rotation, find_rotations
 from fockcheck.language.builtins import Function
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 def _group(gates: object, code: Encoding) -> GroupStructure:

@@ -10,7 +10,7 @@ from fockcheck.language import syntax
 from fockcheck.language.builtins import BUILTINS, Function, Value
 from fockcheck.language.properties import PROPERTIES
 from fockcheck.language.syntax import Call, Name, Node, Source
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 # Built-in names that a program is free to define for itself.
 YIELDING: dict[str, Value] = {"Id": Id, **PROPERTIES}

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from meanfield.errors import InputError, Location
+from meanfield.support.errors import InputError, Location
 
 
 class Position(NamedTuple):

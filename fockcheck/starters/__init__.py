@@ -8,10 +8,10 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from meanfield.destinations import locate
-from meanfield.errors import InputError, Location
-from meanfield.files import FilePath, write_whole
-from meanfield.results import Result
+from meanfield.support.destinations import locate
+from meanfield.support.errors import InputError, Location
+from meanfield.support.files import FilePath, write_whole
+from meanfield.support.results import Result
 
 _FIRST_COMMAND = {".pulse": "verify", ".toml": "modes"}
 

@@ -16,7 +16,7 @@ from fockcheck.algebra.scalars.enclosure import approximate
 from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.language.expressions import parse_expression
 from fockcheck.synthesis.result import Synthesis, sequence_text
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 Matrix = NDArray[np.complex128]
 Real = NDArray[np.float64]

@@ -15,7 +15,7 @@ from fockcheck.synthesis.approximate import FloatTarget, check_size, distance_fr
 from fockcheck.synthesis.cirq_gates import IDLE_GATES, InexactError, exact_product, one_repetition
 from fockcheck.synthesis.qubit_map import map_qubits
 from fockcheck.synthesis.targets import DOUBLE_PRECISION, on_all_qubits
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 _LONGEST_NAME = 100
 

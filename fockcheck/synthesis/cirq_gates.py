@@ -18,7 +18,7 @@ from fockcheck.algebra.operators import I, pi
 from fockcheck.algebra.rewriting import dag
 from fockcheck.limits import LimitError
 from fockcheck.synthesis.qubit_map import QubitMap
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 IDLE_GATES = (cirq.IdentityGate, cirq.WaitGate)
 

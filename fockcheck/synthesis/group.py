@@ -12,8 +12,8 @@ from fockcheck.algebra.groups.structure import GroupStructure
 from fockcheck.algebra.registers import choose_encoding
 from fockcheck.language.expressions import read_operand
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
-from meanfield.errors import InputError
-from meanfield.results import Result
+from meanfield.support.errors import InputError
+from meanfield.support.results import Result
 
 
 @dataclass(frozen=True)

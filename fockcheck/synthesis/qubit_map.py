@@ -13,7 +13,7 @@ import cirq
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.registers import describe_qubits
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 QubitMap = dict[Any, int]
 """From Cirq's qubits to logical ones, which count from 1."""

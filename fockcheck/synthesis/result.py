@@ -9,7 +9,7 @@ from typing import Any
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.scalars.printing import language_text
 from fockcheck.verify.verdict import optional_text
-from meanfield.results import Result
+from meanfield.support.results import Result
 
 
 @dataclass(frozen=True)

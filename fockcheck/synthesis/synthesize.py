@@ -21,7 +21,7 @@ from fockcheck.synthesis.exact import synthesize_exactly
 from fockcheck.synthesis.result import Synthesis
 from fockcheck.synthesis.targets import is_circuit, is_matrix, read_matrix
 from fockcheck.verify.gate_search import float_matrix
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 if TYPE_CHECKING:
     from fockcheck.synthesis.circuits import CircuitTarget

@@ -11,7 +11,7 @@ from fockcheck.algebra import gates
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression
 from fockcheck.synthesis.approximate import MAX_QUBITS, FloatTarget, Matrix, check_size
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 DOUBLE_PRECISION = float(np.finfo(float).eps)
 

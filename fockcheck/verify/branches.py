@@ -17,7 +17,7 @@ from fockcheck.verify.measurement import find_annihilating_step
 from fockcheck.verify.routes import Route, decide_statement
 from fockcheck.verify.statement import Decision, Statement, undecided
 from fockcheck.verify.verdict import values_text
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 MAX_OUTCOMES = 10
 

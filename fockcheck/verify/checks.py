@@ -14,8 +14,8 @@ from fockcheck.language.program import Claim, Program, load_program, parse_progr
 from fockcheck.limits import DEFAULT_MAX_STEPS
 from fockcheck.verify.decide import decide
 from fockcheck.verify.verdict import Report, Verdict
-from meanfield.errors import InputError, Location
-from meanfield.files import FilePath
+from meanfield.support.errors import InputError, Location
+from meanfield.support.files import FilePath
 
 
 def check_equal(

@@ -20,7 +20,7 @@ from fockcheck.language.expressions import read_back
 from fockcheck.verify.by_product import decide_by_product
 from fockcheck.verify.proportion import find_ratio
 from fockcheck.verify.statement import Side, Statement
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 _MOST_CANDIDATES = 64
 

@@ -31,8 +31,8 @@ from fockcheck.verify.diagnosis import describe_exit
 from fockcheck.verify.naming import name_gate
 from fockcheck.verify.statement import multiply_out
 from fockcheck.verify.verdict import optional_text
-from meanfield.errors import InputError
-from meanfield.results import Result
+from meanfield.support.errors import InputError
+from meanfield.support.results import Result
 
 _MOST_MATRIX_QUBITS = 4
 _MOST_TERMS = 16

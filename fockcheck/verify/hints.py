@@ -24,7 +24,7 @@ from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.language.expressions import read_back
 from fockcheck.verify.branches import is_proved
 from fockcheck.verify.statement import Side, Statement
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 _WORDS = ("left", "right")
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from fockcheck.algebra.scalars.printing import language_text, sympy_text
-from meanfield.results import Result
+from meanfield.support.results import Result
 
 Status = Literal["proved", "refuted", "undecided"]
 

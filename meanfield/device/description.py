@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from meanfield.device.checks import KeyedError, check_length, is_list, refuse, store
 from meanfield.device.lattice import ProbeLattice, WireLattice, resolve_probe, resolve_wires, spread
 from meanfield.device.parts import Array, Disorder, Probe, Wire
 from meanfield.device.pulse import Pulse, Segment
 from meanfield.device.start import Start, check_state_count, resolve_states
-from meanfield.errors import InputError, Location
-from meanfield.memory import require_memory
+from meanfield.support.checks import KeyedError, check_length, is_list, refuse, store
+from meanfield.support.errors import InputError, Location
+from meanfield.support.memory import require_memory
 
 TABLES = {"wire": Wire, "array": Array, "disorder": Disorder, "probe": Probe, "start": Start}
 

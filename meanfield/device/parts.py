@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from meanfield.device.checks import (
+from meanfield.support.checks import (
     check_choice,
     check_complex,
     check_each,

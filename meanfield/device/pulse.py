@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meanfield.device.checks import (
+from meanfield.support.checks import (
     LARGEST,
     check_choice,
     check_complex,

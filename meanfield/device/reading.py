@@ -9,11 +9,11 @@ import tomllib
 import unicodedata
 from typing import Any
 
-from meanfield.device.checks import KeyedError, refuse, suggest
 from meanfield.device.description import TABLES, Device
 from meanfield.device.pulse import Pulse
-from meanfield.errors import InputError, Location
-from meanfield.files import FilePath, read_text
+from meanfield.support.checks import KeyedError, refuse, suggest
+from meanfield.support.errors import InputError, Location
+from meanfield.support.files import FilePath, read_text
 
 _HEADER = re.compile(r"""\s*\[\[?\s*["']?([^\]"'.]*?)["']?\s*[\].]""")
 _SYNTAX_PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")

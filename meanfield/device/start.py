@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from meanfield.device.checks import KeyedError, check_choice, check_each, check_real, refuse, store
+from meanfield.support.checks import KeyedError, check_choice, check_each, check_real, refuse, store
 
 _HALF = math.sqrt(0.5)
 _NAMED: dict[str, tuple[complex, complex]] = {

@@ -8,7 +8,7 @@ from typing import Any
 from meanfield.device.description import TABLES, Device
 from meanfield.device.pulse import Pulse
 from meanfield.device.start import Bloch
-from meanfield.files import FilePath, write_whole
+from meanfield.support.files import FilePath, write_whole
 
 _LINE_WIDTH = 96
 

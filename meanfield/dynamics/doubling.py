@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from meanfield.dynamics.series import Series
-from meanfield.quadratic import Reals
+from meanfield.support.arrays import Reals
 
 _FIRST_PHASE = 1.0
 _STRIPS = np.geomspace(1e-3, 30, 120)

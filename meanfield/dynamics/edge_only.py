@@ -21,10 +21,11 @@ from meanfield.device import Device
 from meanfield.dynamics.frames import Frames
 from meanfield.dynamics.observables import Curves, EdgeState, apply_vacuum
 from meanfield.dynamics.propagator import Propagator
-from meanfield.edge import EdgeModes, solve_edge
-from meanfield.errors import InputError
-from meanfield.memory import require_memory
-from meanfield.quadratic import Quadratic, Reals
+from meanfield.statics.edge import EdgeModes, solve_edge
+from meanfield.statics.quadratic import Quadratic
+from meanfield.support.arrays import Reals
+from meanfield.support.errors import InputError
+from meanfield.support.memory import require_memory
 
 # The gap is estimated from above, and no mode hides below this fraction of the estimate.
 _GAP_MARGIN = 0.25

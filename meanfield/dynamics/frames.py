@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meanfield.device import Device, Segment
-from meanfield.errors import InputError
-from meanfield.quadratic import EPSILON, Quadratic, Reals, turn_phase
+from meanfield.statics.quadratic import Quadratic, turn_phase
+from meanfield.support.arrays import EPSILON, Reals
+from meanfield.support.errors import InputError
 
 # Follows vectors from the start of a segment, and yields them at each of the times.
 Follower = Callable[[Segment, Reals, Reals], Iterator[Reals]]

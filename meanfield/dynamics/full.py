@@ -8,8 +8,9 @@ import numpy as np
 import scipy.linalg
 
 from meanfield.dynamics.observables import Curves, EdgeState, apply_vacuum
-from meanfield.edge import Solution
-from meanfield.quadratic import Reals, to_majoranas
+from meanfield.statics.edge import Solution
+from meanfield.statics.quadratic import to_majoranas
+from meanfield.support.arrays import Reals
 
 
 def build_basis(solution: Solution) -> Reals:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from meanfield.device import Device
-from meanfield.quadratic import Numbers, Reals
+from meanfield.support.arrays import Numbers, Reals
 
 # Factoring out the fermion signs costs time of order wires⁴.
 MOST_WIRES_FACTORED = 16

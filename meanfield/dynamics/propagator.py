@@ -11,7 +11,8 @@ from meanfield.device import Device, Segment
 from meanfield.dynamics.frames import Frames
 from meanfield.dynamics.series import Series
 from meanfield.dynamics.stepper import Stepper, count_repeats
-from meanfield.quadratic import Quadratic, Reals
+from meanfield.statics.quadratic import Quadratic
+from meanfield.support.arrays import Reals
 
 
 class Propagator:
@@ -25,7 +26,7 @@ class Propagator:
     A π pulse (c† − c)·L on the left end of a wire turns L into −L, and leaves R alone:
 
     >>> from meanfield import Probe, Pulse, Wire
-    >>> from meanfield.quadratic import build_wires
+    >>> from meanfield.statics.quadratic import build_wires
     >>> pulse = Pulse(rabi=0.001, omega=0, duration=1000 * np.pi, region="left")
     >>> device = Device(wire=Wire(sites=2, J=1, delta=1, mu=0), probe=Probe(J=0), pulses=[pulse])
     >>> ends = np.eye(8)[:, [0, 3]]

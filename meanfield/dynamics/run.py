@@ -6,23 +6,23 @@ import math
 from collections.abc import Callable, Sequence
 
 from meanfield.device import Device
-from meanfield.device.start import States, resolve_states
-from meanfield.dynamics.edge_only import follow_edge
-from meanfield.dynamics.full import build_basis, measure_all
-from meanfield.dynamics.observables import EdgeState
-from meanfield.dynamics.propagator import Propagator
-from meanfield.dynamics.self_consistent import follow_self_consistently
-from meanfield.edge import solve_wires
-from meanfield.errors import InputError
-from meanfield.evolution import (
+from meanfield.device.evolution import (
     DEFAULT_TIMES,
     DEFAULT_TOLERANCE,
     Evolution,
     check_tolerance,
     resolve_times,
 )
-from meanfield.interaction import is_interacting
-from meanfield.memory import require_memory
+from meanfield.device.start import States, resolve_states
+from meanfield.dynamics.edge_only import follow_edge
+from meanfield.dynamics.full import build_basis, measure_all
+from meanfield.dynamics.observables import EdgeState
+from meanfield.dynamics.propagator import Propagator
+from meanfield.dynamics.self_consistent import follow_self_consistently
+from meanfield.statics.edge import solve_wires
+from meanfield.statics.interaction import is_interacting
+from meanfield.support.errors import InputError
+from meanfield.support.memory import require_memory
 
 FULL_UP_TO_SITES = 500
 

@@ -12,12 +12,13 @@ from meanfield.device import Device, Segment
 from meanfield.dynamics.frames import Frames
 from meanfield.dynamics.full import build_basis, measure_all
 from meanfield.dynamics.observables import Curves, EdgeState
-from meanfield.edge import Solution
-from meanfield.errors import InputError
-from meanfield.gap import arrange_by_wire
-from meanfield.interaction import Correlations, build_interacting
-from meanfield.pfaffians import NEGLIGIBLE_ENERGY
-from meanfield.quadratic import EPSILON, Reals, turn_phase
+from meanfield.statics.edge import Solution
+from meanfield.statics.gap import arrange_by_wire
+from meanfield.statics.interaction import Correlations, build_interacting
+from meanfield.statics.pfaffians import NEGLIGIBLE_ENERGY
+from meanfield.statics.quadratic import turn_phase
+from meanfield.support.arrays import EPSILON, Reals
+from meanfield.support.errors import InputError
 
 _TIGHTENING = 10.0
 _TIGHTEST = 128 * EPSILON  # SciPy's integrators accept no less.

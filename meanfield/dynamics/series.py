@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from meanfield.device import Segment
-from meanfield.quadratic import Reals, Sparse
+from meanfield.support.arrays import Reals, Sparse
 
 # Longer steps take fewer terms in all, but lose e^phase to cancellation.
 _STEP_PHASE = 5.0

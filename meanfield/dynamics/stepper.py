@@ -8,8 +8,8 @@ import numpy as np
 
 from meanfield.dynamics.doubling import Ladder, Table
 from meanfield.dynamics.series import Order, Series
-from meanfield.memory import find_available_memory
-from meanfield.quadratic import EPSILON, Reals
+from meanfield.support.arrays import EPSILON, Reals
+from meanfield.support.memory import find_available_memory
 
 # Rough costs in nanoseconds. They choose the method, and have no bearing on the accuracy.
 _CALL = 8000.0

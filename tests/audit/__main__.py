@@ -16,7 +16,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from meanfield.memory import available_cores
+from meanfield.support.memory import available_cores
 from tests.audit.claim import FalseFactError
 from tests.audit.generate import generate
 from tests.audit.run import ask, audit_case

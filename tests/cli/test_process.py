@@ -110,7 +110,7 @@ def test_matplotlib_is_imported_whatever_its_settings(monkeypatch, backend, sett
     Path("matplotlibrc").write_bytes(settings)
     script = """
 import os
-from meanfield.matplotlib_setup import import_matplotlib
+from meanfield.support.matplotlib_setup import import_matplotlib
 import_matplotlib()
 import matplotlib
 print(matplotlib.get_backend(), os.environ["MPLBACKEND"], *os.listdir())

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 import fockcheck
 from fockcheck import strategies
-from fockcheck.bridge.simulation.claims import read_claim
-from fockcheck.bridge.simulation.envelopes import Envelope
-from fockcheck.bridge.simulation.fock import FockEngine
-from fockcheck.bridge.simulation.gaussian import GaussianEngine
-from fockcheck.bridge.simulation.hardware import build_hardware
-from fockcheck.bridge.simulation.lines import list_lines
-from fockcheck.bridge.simulation.simulate import simulate
+from fockcheck.calibration.claims import read_claim
+from fockcheck.calibration.envelopes import Envelope
+from fockcheck.calibration.hardware import build_hardware
+from fockcheck.calibration.lines import list_lines
+from fockcheck.engines.fock import FockEngine
+from fockcheck.engines.gaussian import GaussianEngine
+from fockcheck.simulation.simulate import simulate
 from meanfield import Device, Probe, Wire
 from tests.crosscheck.assumptions import assume_phases
 

@@ -15,7 +15,8 @@ from fockcheck.exact import levels, operators
 from fockcheck.exact.sectors import Sector
 from fockcheck.exact.terms import Bond, Terms
 from fockcheck.exact.wide import build_wide_matrix
-from meanfield import Device, InputError, Wire, memory, save_device
+from meanfield import Device, InputError, Wire, save_device
+from meanfield.support import memory
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 

@@ -46,7 +46,7 @@ def copy(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def reduced(tmp_path_factory):
     """The whole reproduction on the reduced inputs, and the progress that it reported."""
-    from fockcheck.bridge.paper import reproduce_paper
+    from fockcheck.paper import reproduce_paper
 
     fractions = []
     folder = Copy(tmp_path_factory.mktemp("reduced")).folder

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from fockcheck.bridge.paper import reproduce_paper
-from fockcheck.bridge.paper.evidence import Reading, judge
-from fockcheck.bridge.paper.manifest import Criterion
-from fockcheck.bridge.paper.observations import Measurement
+from fockcheck.paper import reproduce_paper
+from fockcheck.paper.evidence import Reading, judge
+from fockcheck.paper.manifest import Criterion
+from fockcheck.paper.observations import Measurement
 from meanfield import InputError
 
 MANIFEST = "paper/statements.toml"

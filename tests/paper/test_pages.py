@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from fockcheck import verify_text
-from fockcheck.cli.pages.render import write_html
+from fockcheck.reports.render import write_html
 from meanfield import Device, InputError, Wire, find_edge_modes
 
 MARKUP = "<script>alert(1)</script><img src=x onerror=alert(1)> & {{ 7*7 }}"

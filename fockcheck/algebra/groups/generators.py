@@ -18,7 +18,7 @@ from fockcheck.algebra.scalars.points import Domain, certify_nonzero
 from fockcheck.algebra.scalars.ring import ONE, variables_of
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.substitution import substitute
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 class Generator(NamedTuple):

@@ -10,7 +10,7 @@ from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.groups.dimension import find_dimension
 from fockcheck.algebra.groups.generators import is_clifford, read_generators
 from fockcheck.algebra.groups.order import find_order
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 class GroupStructure:

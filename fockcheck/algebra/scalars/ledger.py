@@ -15,7 +15,7 @@ from fockcheck.algebra.scalars.inversion import conditional_inverse
 from fockcheck.algebra.scalars.ring import ONE, Scalar, total
 from fockcheck.algebra.scalars.simplification import real_root
 from fockcheck.algebra.scalars.vanishing import is_nonnegative
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 
 @dataclass

@@ -16,7 +16,7 @@ from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.atoms import Variable
 from fockcheck.algebra.scalars.ledger import Ledger
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, PI, Scalar, rational
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 _FUNCTIONS: dict[Any, Callable[[Scalar], Scalar]] = {
     sympy.exp: elementary.exp,

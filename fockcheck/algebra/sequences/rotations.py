@@ -30,7 +30,7 @@ from fockcheck.algebra.scalars.simplification import (
 from fockcheck.algebra.sequences.action import Action, identity_images
 from fockcheck.algebra.sequences.words import as_word, shorten
 from fockcheck.algebra.straying import is_exit_certain
-from meanfield.errors import InputError
+from meanfield.support.errors import InputError
 
 Rotation = list[MajoranaSum]
 """An orthogonal matrix, as the image of each Majorana."""

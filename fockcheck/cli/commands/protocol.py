@@ -12,7 +12,7 @@ from fockcheck.cli.gate import GatedCommand, InputFile, deliver
 from fockcheck.cli.output import progress_bar
 
 if TYPE_CHECKING:
-    from fockcheck.bridge.simulation.protocol_result import Protocol
+    from fockcheck.simulation.protocol_result import Protocol
 
 
 def _save_initialization(result: Protocol, path: str) -> None:
@@ -45,7 +45,7 @@ def protocol(device: str, state: str, **options: Any) -> None:
     DEVICE is a .toml file with [wire] and [probe]. --save writes the initialization. The exit
     status is 1 if the initialization misses the infidelity.
     """
-    from fockcheck.bridge.simulation.protocol import calibrate_protocol
+    from fockcheck.simulation.protocol import calibrate_protocol
 
     states = [name.strip() for name in state.split(",")] if "," in state else state
     with progress_bar("protocol") as progress:

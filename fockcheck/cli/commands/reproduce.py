@@ -31,7 +31,7 @@ def reproduce(folder: str, only: tuple[str, ...]) -> None:
     # The matrices are small, and BLAS threads only slow them down. NumPy reads this on import.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    from fockcheck.bridge.paper import reproduce_paper
+    from fockcheck.paper import reproduce_paper
 
     with progress_bar("Reproducing") as progress:
         result = reproduce_paper(folder, only=only, progress=progress)

@@ -11,11 +11,11 @@ import click
 from fockcheck.cli.exits import NOT_AS_EXPECTED, tell
 from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
 from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
-from meanfield.files import number_paths
+from meanfield.support.files import number_paths
 
 if TYPE_CHECKING:
-    from fockcheck.bridge.simulation.result import Simulation
     from fockcheck.language.program import Program
+    from fockcheck.simulation.result import Simulation
 
 
 def calibration_options(command: Any) -> Any:
@@ -59,7 +59,7 @@ def _save_devices(result: Simulation, path: str) -> None:
 
 def _check_numbered_devices(program: Program, values: Any, names: tuple[str, ...]) -> None:
     """Which files --save writes depends on how many claims can be simulated."""
-    from fockcheck.bridge.simulation.claims import SkipError, read_claim, read_values
+    from fockcheck.calibration.claims import SkipError, read_claim, read_values
 
     gate = get_gate()
     if "--save" not in gate.writers:
@@ -111,8 +111,8 @@ def simulate(file: str, device: str, **options: Any) -> None:
     timing diagrams. With several claims, --save gate.toml writes gate-1.toml, gate-2.toml and so
     on. The exit status is 1 if a claim misses the infidelity.
     """
-    from fockcheck.bridge.simulation.simulate import simulate as run
     from fockcheck.language.program import load_program
+    from fockcheck.simulation.simulate import simulate as run
 
     program = load_program(file)
     _check_numbered_devices(program, options["values"], options["claims"])

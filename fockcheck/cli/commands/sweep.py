@@ -18,7 +18,7 @@ from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get
 from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
 
 if TYPE_CHECKING:
-    from fockcheck.cli.sweeps.result import Sweep
+    from fockcheck.sweeps.result import Sweep
 
 
 def _list_store_files(path: str) -> list[str]:
@@ -113,10 +113,10 @@ def _run_job(
     store: str | None,
     **given: Any,
 ) -> None:
-    from fockcheck.cli.sweeps.grid import build_axes
-    from fockcheck.cli.sweeps.ranges import parse_axes
-    from fockcheck.cli.sweeps.run import StoreFailedError, run_sweep
-    from fockcheck.cli.sweeps.view import build_view
+    from fockcheck.sweeps.grid import build_axes
+    from fockcheck.sweeps.ranges import parse_axes
+    from fockcheck.sweeps.run import StoreFailedError, run_sweep
+    from fockcheck.sweeps.view import build_view
 
     axes = parse_axes(vary)
     look = _read_look(**{name: given.pop(name) for name in ("columns", "where", "style")})
@@ -144,7 +144,7 @@ def show_store(store: str, **given: Any) -> None:
 
     STORE is the file that a sweep was given as --store. It may be unfinished, or still running.
     """
-    from fockcheck.cli.sweeps.run import load_sweep
+    from fockcheck.sweeps.run import load_sweep
 
     look = _read_look(**given)
     _report(load_sweep(store), look)
@@ -152,7 +152,7 @@ def show_store(store: str, **given: Any) -> None:
 
 def _read_look(*, columns: tuple[str, ...], where: tuple[str, ...], style: str) -> dict[str, Any]:
     """The keywords of `Sweep.plot`."""
-    from fockcheck.cli.sweeps.ranges import split_assignment
+    from fockcheck.sweeps.ranges import split_assignment
 
     if "--plot" not in get_gate().writers and (columns or where or style != "auto"):
         raise click.UsageError("--draw, --where and --style need --plot.")

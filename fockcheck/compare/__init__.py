@@ -1,0 +1,1 @@
+"""One device, solved exactly and in mean field, side by side."""

@@ -1,0 +1,1 @@
+"""`simulate` and `calibrate_protocol`: fidelities, robustness and timing diagrams."""

@@ -1,0 +1,1 @@
+"""Estimates of J, V and Δ from SI inputs."""

@@ -1,0 +1,1 @@
+"""What both packages share: errors, checks of input, files, results, plots and memory."""
