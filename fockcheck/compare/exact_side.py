@@ -19,7 +19,8 @@ class ExactStatics(NamedTuple):
     """`occupied` tells which wires are odd (in g+) in the state whose correlations were taken; it
     is None for the ground state of an array that has no g− and g+. `has_qubits` is whether
     a start state means the same to both engines. `omega` holds the probe's levels,
-    if lines were found."""
+    if lines were found.
+    """
 
     side: Side
     has_qubits: bool

@@ -15,7 +15,8 @@ Reals = NDArray[np.float64]
 
 class Quantity(NamedTuple):
     """`axis` is what it is a function of, if anything. A difference is judged against the largest
-    exact value of the quantity named `scale` or, with none, as it stands."""
+    exact value of the quantity named `scale` or, with none, as it stands.
+    """
 
     label: str
     axis: str | None = None

@@ -35,7 +35,6 @@ def scan_errors(
     Disorder is uniform within ±x on each site, and its infidelity is the mean of three samples. The
     qubits are then those of the disordered wires.
     """
-
     runs = itertools.count(1)
 
     def score(changed: Sequence[Pulse]) -> float:

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import importlib
+import io
 import os
 import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, suppress
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from meanfield.support.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 T = TypeVar("T")
 
@@ -84,3 +88,13 @@ def draw_safely(draw: Callable[[], T]) -> T:
         except Exception:  # Many settings, such as a colour map's name, are checked only on use.
             matplotlib.rcdefaults()
             return draw()
+
+
+def render_image(figure: Figure, image_format: str, **options: Any) -> bytes:
+    """The figure as a file's bytes. `options` go to matplotlib's `savefig`."""
+    import matplotlib
+
+    image = io.BytesIO()
+    with _lock, matplotlib.rc_context(_NEEDED_SETTINGS):
+        figure.savefig(image, format=image_format, **options)
+    return image.getvalue()

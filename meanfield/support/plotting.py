@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import io
 import os
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from meanfield.support.errors import InputError, Location
 from meanfield.support.files import FilePath, write_csv, write_whole
-from meanfield.support.matplotlib_setup import draw_safely, import_matplotlib
+from meanfield.support.matplotlib_setup import draw_safely, import_matplotlib, render_image
 from meanfield.support.results import Result
 
 if TYPE_CHECKING:
@@ -55,12 +54,17 @@ class CurveResult(Result):
         write_csv(path, list(columns), zip(*columns.values(), strict=True))
 
 
+def create_figure(width: float, height: float) -> Figure:
+    """An empty figure of that size in inches, which shows in a notebook."""
+    import_matplotlib()
+    from meanfield.support.inline_figure import InlineFigure
+
+    return InlineFigure(figsize=(width, height), layout="constrained")
+
+
 def create_panels(rows: int, *, share_x: bool = False) -> tuple[Figure, list[Axes]]:
     """A figure of panels one above another, in the project's style."""
-    import_matplotlib()
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7.0, 0.9 + 2.0 * rows), layout="constrained")
+    figure = create_figure(7.0, 0.9 + 2.0 * rows)
     panels = list(figure.subplots(rows, 1, sharex=share_x, squeeze=False)[:, 0])
     for panel in panels:
         panel.set_prop_cycle(color=COLOURS)
@@ -106,9 +110,7 @@ def render_figure(
 
     def render() -> tuple[Figure, bytes]:
         figure = _keep_from_latex(draw())
-        image = io.BytesIO()
-        figure.savefig(image, format=image_format, dpi=dpi, **options)
-        return figure, image.getvalue()
+        return figure, render_image(figure, image_format, dpi=dpi, **options)
 
     return draw_safely(render)
 

@@ -1,0 +1,54 @@
+"""The one table of engines. Commands and sweeps take their choices from it.
+
+Nothing here imports NumPy or an engine until it is called, so that `--help` stays quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from meanfield import Device, Evolution
+
+
+@dataclass(frozen=True, kw_only=True)
+class Engine:
+    """One way to solve a device.
+
+    Attributes:
+        summary: What it is, for a command's help.
+        evolve: Takes a device and the options that `meanfield.evolve` and `exact.evolve` share.
+        follows_edge_alone: Whether `evolve` also takes `edge_only`.
+    """
+
+    summary: str
+    evolve: Callable[..., Evolution]
+    follows_edge_alone: bool = False
+
+
+def _evolve_in_mean_field(device: Device, **options: Any) -> Evolution:
+    from meanfield import evolve
+
+    return evolve(device, **options)
+
+
+def _evolve_exactly(device: Device, **options: Any) -> Evolution:
+    from fockcheck.exact import evolve
+
+    return evolve(device, **options)
+
+
+ENGINES = {
+    "meanfield": Engine(
+        summary="mean-field theory",
+        evolve=_evolve_in_mean_field,
+        follows_edge_alone=True,
+    ),
+    "exact": Engine(
+        summary="the whole Fock space of a small device",
+        evolve=_evolve_exactly,
+    ),
+}
+DEFAULT_ENGINE = "meanfield"
