@@ -41,7 +41,8 @@ def make_sequence(count: int) -> list[Ends]:
 
 
 def end(index: int) -> str:
-    return f"{'LR'[index % 2]}[{index // 2 + 1}]"
+    wire, is_right = divmod(index, 2)
+    return f"R[{wire + 1}]" if is_right else f"L[{wire + 1}]"
 
 
 def as_text(sequence: list[Ends]) -> str:

@@ -12,7 +12,8 @@ from tabulate import tabulate
 from fockcheck import compare_engines
 from meanfield import Device, Wire
 
-J, DELTA = 1.0, 1.0
+J = 1.0
+DELTA = 1.0
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--sites", type=int, default=12)
@@ -23,7 +24,8 @@ for V in (0.25, 1.0, 2.25, 4.0):
     mu = V + math.sqrt((V + 2 * J) ** 2 - 4 * DELTA**2)
     wire = Wire(sites=sites, J=J, delta=DELTA, V=V, mu=[mu / 2, *[mu] * (sites - 2), mu / 2])
     curves = compare_engines(Device(wire=wire)).curves
-    even, odd = curves["even_energy"], curves["odd_energy"]
+    even = curves["even_energy"]
+    odd = curves["odd_energy"]
     found = [even["exact"], odd["exact"], even["hfb"], even["pairing"]]
     table.append([V, -(sites - 1) * (J + mu / 2), *(value.item() for value in found)])
 heads = ["V", "closed form", "exact even", "exact odd", "hfb even", "pairing even"]

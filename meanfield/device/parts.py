@@ -1,4 +1,4 @@
-"""The tables of a device that describe its hardware. Energies share one unit, and ħ = 1."""
+"""The tables of a device that describe its wires and probe. Energies share one unit, and ħ = 1."""
 
 from __future__ import annotations
 
@@ -27,13 +27,27 @@ class Wire:
 
     H = Σ_j [−J_j (a†_j a_j+1 + h.c.) − (Δ_j a†_j a†_j+1 + h.c.) + V n_j n_j+1] − Σ_j μ_j n_j
 
-    `J`, `delta` and `mu` are numbers, or lists over one wire or over all of them. `delta` is the
-    gap imposed from outside; "self-consistent" imposes none, so that V alone pairs the atoms.
-    `trap` adds the potential trap·x², with x in sites from the centre. `theory` says how mean
-    field treats V: "pairing" keeps Δ_j = −V<a_j+1 a_j>, and "hfb" adds Hartree and Fock terms.
+    Energies are in one unit of your choice. A list covers one wire, and then holds for each, or
+    all the wires one after another.
 
-    >>> Wire(sites=3, J=1, delta=[0.5, 0.5j], mu=0).delta
-    (0.5, 0.5j)
+    Attributes:
+        sites: The number of sites in each wire.
+        count: The number of wires. They lie end to end, unless the device has an `Array`.
+        J: The hopping energy: a number, or a list with one per bond.
+        delta: The gap imposed from outside: a real or complex energy, or a list with one per
+            bond. "self-consistent" imposes none, so that V alone pairs the atoms.
+        mu: The chemical potential: an energy, or a list with one per site.
+        V: The interaction energy of neighbours. A negative one attracts.
+        trap: Adds the potential trap·x², with x in sites from the centre.
+        theory: How mean field treats V. "pairing" keeps only Δ_j = −V<a_j+1 a_j>, and "hfb" adds
+            the Hartree and Fock terms.
+
+    Raises:
+        InputError: A value is of the wrong kind or out of range, or a list has the wrong length.
+
+    Examples:
+        >>> Wire(sites=3, J=1, delta=[0.5, 0.5j], mu=0).delta
+        (0.5, 0.5j)
     """
 
     sites: int
@@ -74,7 +88,19 @@ class Wire:
 
 @dataclass(frozen=True, kw_only=True)
 class Probe:
-    """The "c" atoms: H = −J Σ_j (c†_j c_j+1 + h.c.) − Σ_j (μ − trap·x_j²) c†_j c_j."""
+    """The "c" atoms: H = −J Σ_j (c†_j c_j+1 + h.c.) − Σ_j (μ − trap·x_j²) c†_j c_j.
+
+    The microwaves move atoms between the wires and this second internal state.
+
+    Attributes:
+        J: The hopping energy of a probe atom, over the sites of all the wires.
+        mu: Its chemical potential, an energy.
+        boundary: "box", or "ring", which joins the last site to the first.
+        trap: Adds the potential trap·x², with x in sites from the centre.
+
+    Raises:
+        InputError: A value is of the wrong kind or out of range.
+    """
 
     J: float
     mu: float = 0.0
@@ -97,6 +123,15 @@ class Array:
 
     Neighbours i, i' are coupled site by site: H = Σ_j [−J (a†_ij a_i'j + h.c.) + V n_ij n_i'j].
     Each wire then has a probe lattice, and a trap centre, of its own.
+
+    Attributes:
+        J: The hopping energy between neighbouring wires.
+        V: The interaction energy between them.
+        rows: The rows of a rectangular array, whose wires are numbered row by row. It must divide
+            the number of wires.
+
+    Raises:
+        InputError: A value is of the wrong kind or out of range.
     """
 
     J: float
@@ -116,7 +151,14 @@ class Array:
 class Disorder:
     """Adds to each μ_j, J_j and Δ_j its own number, uniform between ± the width given here.
 
-    A seed gives the same sample on every machine and in every release.
+    Attributes:
+        seed: A whole number from 0. It gives the same sample on every machine and in every release.
+        mu: The width for the chemical potential, an energy.
+        J: The width for the hopping energy.
+        delta: The width for the real part of an imposed gap.
+
+    Raises:
+        InputError: The seed is not a whole number from 0, or a width is negative.
     """
 
     seed: int

@@ -28,15 +28,36 @@ _KEYS["pulse"].append("wait")
 
 
 def load_device(path: FilePath) -> Device:
-    """Read a device file. A mistake raises `InputError` with its line, rule and remedy."""
+    """Read a device file.
+
+    Args:
+        path: A TOML file with a [wire] table.
+
+    Returns:
+        The device, which names that file in later errors.
+
+    Raises:
+        InputError: The file cannot be read or has a mistake. It gives the line, rule and remedy.
+    """
     return parse_device(read_text(path), source=os.fspath(path))
 
 
 def parse_device(text: str, *, source: str = "<device>") -> Device:
-    r"""Read a device from TOML text; `source` names it in messages.
+    r"""Read a device from the text of a device file.
 
-    >>> parse_device("[wire]\nsites = 8\nJ = 1\ndelta = {im = 1}\nmu = 0").wire.delta
-    1j
+    Args:
+        text: TOML with a [wire] table.
+        source: What to call the text in errors.
+
+    Returns:
+        The device.
+
+    Raises:
+        InputError: The text has a mistake. It gives the line, rule and remedy.
+
+    Examples:
+        >>> parse_device("[wire]\nsites = 8\nJ = 1\ndelta = {im = 1}\nmu = 0").wire.delta
+        1j
     """
     lines = text.split("\n")
     try:
@@ -83,8 +104,7 @@ def _build_pulse(entry: Any) -> Any:
 
 def _build(table: str, kind: Any, entry: Any) -> Any:
     if not isinstance(entry, dict):
-        header = "[[pulse]]" if table == "pulse" else f"[{table}]"
-        raise refuse(table, "a table", entry, f"Head it with {header}.")
+        raise refuse(table, "a table", entry, f"Head it with {_format_header(table)}.")
     for key in entry:
         if key not in _KEYS[table]:
             remedy = suggest(key, _KEYS[table])
@@ -102,7 +122,11 @@ def _suggest_table(key: str) -> str | None:
     table = next((table for table, keys in _KEYS.items() if key in keys), None)
     if table is None:
         return None
-    return f"It belongs under {'[[pulse]]' if table == 'pulse' else f'[{table}]'}."
+    return f"It belongs under {_format_header(table)}."
+
+
+def _format_header(table: str) -> str:
+    return "[[pulse]]" if table == "pulse" else f"[{table}]"
 
 
 def _locate(error: KeyedError, lines: list[str], source: str) -> Location:
@@ -110,7 +134,8 @@ def _locate(error: KeyedError, lines: list[str], source: str) -> Location:
     table, _, rest = error.key.partition(".")
     key = re.split(r"[.\[]", rest)[0]
     found = Location(source)
-    current, seen = None, 0
+    current = None  # The table that the line is in.
+    seen = 0  # How many tables of the right name have begun.
     for number, line in enumerate(lines, start=1):
         code = line.partition("#")[0]
         if header := _HEADER.match(code):
@@ -121,11 +146,15 @@ def _locate(error: KeyedError, lines: list[str], source: str) -> Location:
             continue
         if header:
             found = Location(source, number, None, line)
-        elif wanted and (
-            place := re.search(rf"""(?<![\w-]){re.escape(wanted)}["']?\s*[=.]""", code)
-        ):
-            return Location(source, number, place.start() + 1, line)
+        elif wanted and (column := _find_key(wanted, code)):
+            return Location(source, number, column, line)
     return found
+
+
+def _find_key(key: str, code: str) -> int | None:
+    """The column, from 1, at which a line sets this key."""
+    place = re.search(rf"""(?<![\w-]){re.escape(key)}["']?\s*[=.]""", code)
+    return place.start() + 1 if place else None
 
 
 def _explain_syntax(error: Exception, lines: list[str], source: str) -> InputError:
@@ -134,8 +163,10 @@ def _explain_syntax(error: Exception, lines: list[str], source: str) -> InputErr
         cause = "a value is too long or too deeply nested to read"
         return InputError(cause, _SYNTAX_REMEDY, Location(source))
     line = int(place[1]) if place[1] else len("\n".join(lines).rstrip().split("\n"))
-    where = Location(source, line, int(place[2]) if place[2] else None, lines[line - 1])
+    column = int(place[2]) if place[2] else None
+    text = lines[line - 1]
     cause = f"this is not valid TOML: {_SYNTAX_PLACE.sub('', str(error))}"
-    if where.column and not (culprit := lines[line - 1][where.column - 1 :][:1]).isascii():
+    culprit = text[column - 1 : column] if column else ""
+    if not culprit.isascii():
         cause += f" ({unicodedata.name(culprit, 'this character').lower()} is not plain ASCII)"
-    return InputError(cause, _SYNTAX_REMEDY, where)
+    return InputError(cause, _SYNTAX_REMEDY, Location(source, line, column, text))

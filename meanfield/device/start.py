@@ -13,20 +13,28 @@ from numpy.typing import NDArray
 
 from meanfield.support.checks import KeyedError, check_choice, check_each, check_real, refuse, store
 
-_HALF = math.sqrt(0.5)
+_SQRT_HALF = math.sqrt(0.5)
 _NAMED: dict[str, tuple[complex, complex]] = {
     "g-": (0, 1),
     "g+": (1, 0),
-    "x+": (_HALF, _HALF),
-    "x-": (_HALF, -_HALF),
-    "y+": (_HALF, 1j * _HALF),
-    "y-": (_HALF, -1j * _HALF),
+    "x+": (_SQRT_HALF, _SQRT_HALF),
+    "x-": (_SQRT_HALF, -_SQRT_HALF),
+    "y+": (_SQRT_HALF, 1j * _SQRT_HALF),
+    "y-": (_SQRT_HALF, -1j * _SQRT_HALF),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Bloch:
-    """The qubit state cos(θ/2) g+ + e^{iφ} sin(θ/2) g−, with angles in radians."""
+    """The qubit state cos(θ/2) g+ + e^{iφ} sin(θ/2) g−.
+
+    Attributes:
+        theta: The polar angle on the Bloch sphere, in radians from g+.
+        phi: The azimuth, in radians.
+
+    Raises:
+        InputError: An angle is not a finite real number.
+    """
 
     theta: float
     phi: float = 0.0
@@ -48,6 +56,13 @@ class Start:
 
     With amplitudes α_w of g+ and β_w of g−, the run starts from
     (β_1 + α_1 g†_1)(β_2 + α_2 g†_2)… acting on the state with every wire in g−.
+
+    Attributes:
+        state: "g-", "g+", "x+", "x-", "y+", "y-" or a `Bloch`; or a list of those. "x±" is
+            (g+ ± g−)/√2, and "y±" is (g+ ± i·g−)/√2.
+
+    Raises:
+        InputError: A state is none of these.
     """
 
     state: States = "g-"
@@ -81,9 +96,8 @@ def _check_state(key: str, state: Any) -> str | Bloch:
     if not isinstance(state, Mapping):
         return check_choice(key, state, _NAMED)
     if "theta" not in state or not set(state) <= {"theta", "phi"}:
-        raise refuse(
-            key, "a name or a table of theta and phi", state, "Write {theta = 1, phi = 0}."
-        )
+        remedy = "Write {theta = 1, phi = 0}."
+        raise refuse(key, "a name or a table of theta and phi", state, remedy)
     return Bloch(**state)
 
 

@@ -11,28 +11,45 @@ from meanfield.device.start import Bloch
 from meanfield.support.files import FilePath, write_whole
 
 _LINE_WIDTH = 96
+_LONGEST_KEY = "region = "  # Of those that take a list.
 
 
 def save_device(device: Device, path: FilePath) -> None:
-    """Write a device file, whole or not at all."""
+    """Write a device file, whole or not at all.
+
+    Args:
+        device: What to write. It loads back equal.
+        path: The file, which is replaced if it exists.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_whole(path, format_device(device))
 
 
 def format_device(device: Device) -> str:
     """The device as TOML text. Keys that have their default value are left out.
 
-    >>> from meanfield import Wire
-    >>> print(format_device(Device(wire=Wire(sites=8, J=1, delta=0.5j, mu=0))), end="")
-    [wire]
-    sites = 8
-    J = 1.0
-    delta = {re = 0.0, im = 0.5}
-    mu = 0.0
+    Args:
+        device: What to write.
+
+    Returns:
+        Text that `parse_device` reads back to an equal device.
+
+    Examples:
+        >>> from meanfield import Wire
+        >>> print(format_device(Device(wire=Wire(sites=8, J=1, delta=0.5j, mu=0))), end="")
+        [wire]
+        sites = 8
+        J = 1.0
+        delta = {re = 0.0, im = 0.5}
+        mu = 0.0
     """
-    parts = {name: getattr(device, name) for name in TABLES}
-    tables = [
-        f"[{name}]\n{keys}" for name, part in parts.items() if part and (keys := _format_keys(part))
-    ]
+    tables = []
+    for name in TABLES:
+        part = getattr(device, name)
+        if part and (keys := _format_keys(part)):
+            tables.append(f"[{name}]\n{keys}")
     for pulse in device.pulses:
         is_wait = pulse == Pulse.wait(pulse.duration)
         keys = f"wait = {pulse.duration!r}\n" if is_wait else _format_keys(pulse)
@@ -61,11 +78,11 @@ def _format_value(value: object) -> str:
 
 
 def _format_list(entries: list[str]) -> str:
-    if sum(len(entry) + 2 for entry in entries) < _LINE_WIDTH - len("region = "):
+    if sum(len(f" {entry},") for entry in entries) < _LINE_WIDTH - len(_LONGEST_KEY):
         return f"[{', '.join(entries)}]"
     lines = [""]
     for entry in entries:
-        if lines[-1] and len(lines[-1]) + len(entry) + 2 > _LINE_WIDTH:
+        if lines[-1] and len(f"{lines[-1]} {entry},") > _LINE_WIDTH:
             lines.append("")
         lines[-1] += f" {entry},"
     return "[\n" + "".join(f"   {line}\n" for line in lines) + "]"

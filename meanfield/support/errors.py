@@ -35,11 +35,17 @@ class Location:
 class InputError(ValueError):
     """Input that cannot be used: what is wrong, how to mend it and, if known, where.
 
-    >>> print(InputError("no wire 4", "Use 1 to 3.", Location("a.pulse", 2, 3, "L[4]")))
-    a.pulse:2:3: no wire 4
-        L[4]
-          ^
-    Use 1 to 3.
+    Attributes:
+        cause: The rule that was broken, and what was received.
+        remedy: What to do about it.
+        location: The `file`, and the `line` and `column` from 1 where they are known; or None.
+
+    Examples:
+        >>> print(InputError("no wire 4", "Use 1 to 3.", Location("a.pulse", 2, 3, "L[4]")))
+        a.pulse:2:3: no wire 4
+            L[4]
+              ^
+        Use 1 to 3.
     """
 
     def __init__(self, cause: str, remedy: str, location: Location | None = None) -> None:

@@ -22,7 +22,11 @@ _ALWAYS_FITS = 10**6  # Small jobs run in loops, and should not pay for asking t
 # NumPy's and SciPy's BLAS each map a buffer on first use, and hang or abort if they cannot.
 _BLAS_BYTES = 80 * 10**6
 
+_UNITS = ("bytes", "kB", "MB", "GB", "TB", "PB", "EB")
+
 _PROC = Path("/proc")
+_MEMBERSHIP_LINE = re.compile(r"^\d+:([^:]*):(.*)$", re.M)
+_MOUNT_LINE = re.compile(r"^(?:\S+ ){3}(\S+) (\S+) .*- (cgroup2?) \S+ (\S+)$", re.M)
 # In versions 2 and 1 of control groups: the limit, what is in use, and the part that is only cache.
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ("active_file", "inactive_file")),
@@ -90,8 +94,9 @@ def format_bytes(size: int | float) -> str:
     """
     if size >= 10**18:
         return f"10^{math.log10(size):.0f} bytes"
-    power = int(math.log10(max(size, 1) * 1.0005) // 3)
-    return f"{size / 1000**power:.3g} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB')[power]}"
+    rounded_up = max(size, 1) * 1.0005  # So that 999.7 kB prints as 1 MB, and not as 1e+03 kB.
+    power = int(math.log10(rounded_up) // 3)
+    return f"{size / 1000**power:.3g} {_UNITS[power]}"
 
 
 def _find_free_memory() -> int:
@@ -117,11 +122,8 @@ def _list_group_memory() -> Iterator[int]:
 
 def _list_groups(controller: str) -> Iterator[Path]:
     """The folders of this process's control group and of its parents, whose limits all apply."""
-    memberships = re.findall(r"^\d+:([^:]*):(.*)$", _read(_PROC / "self/cgroup"), re.M)
-    mount_line = r"^(?:\S+ ){3}(\S+) (\S+) .*- (cgroup2?) \S+ (\S+)$"
-    for root, folder, kind, options in re.findall(
-        mount_line, _read(_PROC / "self/mountinfo"), re.M
-    ):
+    memberships = _MEMBERSHIP_LINE.findall(_read(_PROC / "self/cgroup"))
+    for root, folder, kind, options in _MOUNT_LINE.findall(_read(_PROC / "self/mountinfo")):
         if kind == "cgroup" and controller not in options.split(","):
             continue
         listed = controller if kind == "cgroup" else ""  # Version 2 has one tree, with no name.

@@ -25,6 +25,11 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 
 _LEGEND_ENTRIES = 8
 
+# In inches.
+_WIDTH = 7.0
+_PANEL_HEIGHT = 2.0
+_MARGINS = 0.9  # For a title above the panels, and an axis label below them.
+
 
 class CurveResult(Result):
     """A result with curves, which can be drawn and written as a table."""
@@ -38,18 +43,43 @@ class CurveResult(Result):
 
     @abstractmethod
     def draw(self) -> Figure:
-        """A new labelled figure."""
+        """Draw the result.
+
+        Returns:
+            A new labelled matplotlib figure.
+        """
 
     @abstractmethod
     def to_columns(self) -> Mapping[str, Any]:
-        """The columns of the CSV file by name, all of one length."""
+        """The numbers behind the figure.
+
+        Returns:
+            The columns of the CSV file by name, all of one length.
+        """
 
     def plot(self, path: FilePath | None = None) -> Figure:
-        """The figure, which is also saved if a .png, .pdf or .svg `path` is given."""
+        """Draw the result, and save the figure if a path is given.
+
+        Args:
+            path: A file that ends in .png, .pdf or .svg.
+
+        Returns:
+            The matplotlib figure, which a notebook shows inline.
+
+        Raises:
+            InputError: There is nothing to draw, or the path is unfit or cannot be written.
+        """
         return make_figure(self.draw, path)
 
     def write_csv(self, path: FilePath) -> None:
-        """Write `to_columns` as a CSV file."""
+        """Write `to_columns` as a CSV file, whole or not at all.
+
+        Args:
+            path: The file, which is replaced if it exists.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         columns = self.to_columns()
         write_csv(path, list(columns), zip(*columns.values(), strict=True))
 
@@ -64,7 +94,7 @@ def create_figure(width: float, height: float) -> Figure:
 
 def create_panels(rows: int, *, share_x: bool = False) -> tuple[Figure, list[Axes]]:
     """A figure of panels one above another, in the project's style."""
-    figure = create_figure(7.0, 0.9 + 2.0 * rows)
+    figure = create_figure(_WIDTH, _MARGINS + _PANEL_HEIGHT * rows)
     panels = list(figure.subplots(rows, 1, sharex=share_x, squeeze=False)[:, 0])
     for panel in panels:
         panel.set_prop_cycle(color=COLOURS)

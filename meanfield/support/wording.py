@@ -11,7 +11,7 @@ _DIGITS = 6
 _MOST_DIGITS = 15  # That a float holds.
 _MOST_LEADING_ZEROS = 3
 _MOST_DECIMALS_OF_ZERO = 9
-_CLEAR_OF_ERROR = 30
+_CLEAR_OF_ERROR = 30  # So many times its error, a number has about two digits that hold.
 
 
 def format_number(value: float, step: float, *, error: float = math.inf) -> str:
