@@ -90,6 +90,15 @@ def test_the_command_and_the_call_have_the_same_options_and_defaults(job):
         assert given[name] in (default, None, ())
 
 
+@pytest.mark.parametrize("job", DEFAULTS)
+def test_a_sweep_has_its_own_outputs_and_not_also_those_of_the_single_command(job):
+    parameters = command.commands[job].params
+    flags = [flag for parameter in parameters for flag in parameter.opts]
+    assert len(set(flags)) == len(flags)
+    assert len({parameter.name for parameter in parameters}) == len(parameters)
+    assert {"--json", "--csv", "--plot"} <= set(flags)
+
+
 def test_help_does_not_import_numpy():
     code = "import sys, fockcheck.cli.commands.sweep; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
