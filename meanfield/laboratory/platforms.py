@@ -15,7 +15,7 @@ from typing import Any, ParamSpec
 import scipy.constants
 
 from meanfield.laboratory.estimate import Estimate
-from meanfield.laboratory.wannier import solve_band
+from meanfield.laboratory.wannier import compute_recoil, solve_band
 from meanfield.statics.closed_forms import compute_uniform_gap
 from meanfield.support.arrays import EPSILON
 from meanfield.support.checks import check_real, refuse
@@ -86,7 +86,7 @@ def estimate_dipolar(
     if hopping is not None or mass is None or depth is None:
         cause = f"give hopping, or both mass and depth; got {hopping = }, {mass = }, {depth = }"
         raise InputError(cause, "The hopping follows from the mass and the depth.")
-    band, recoil = solve_band(depth), _compute_recoil(mass, spacing)
+    band, recoil = solve_band(depth), _compute_checked_recoil(mass, spacing)
     small = {"|V| / band gap": abs(V) / (band.gap * recoil)}
     return _finish("dipolar molecules", band.hopping * recoil, V, mu, band.error, small)
 
@@ -110,7 +110,7 @@ def estimate_spin_orbit(
     with the same matrix elements between Cooper pairs.
     """
     _check_ranges(raman=raman, raman_wavenumber=raman_wavenumber)
-    band, recoil = solve_band(depth), _compute_recoil(mass, spacing)
+    band, recoil = solve_band(depth), _compute_checked_recoil(mass, spacing)
     bare, angle = band.hopping * recoil, raman_wavenumber * spacing
     contact = _compute_contact(scattering_length, transverse_frequency) * band.on_site / spacing
     V = contact * (bare * math.sin(angle) / raman) ** 2
@@ -141,7 +141,7 @@ def estimate_spin_lattice(
     `moment` in J/T (by default, the Bohr magneton).
     """
     _check_ranges(field=field, moment=moment)
-    band, recoil = solve_band(depth), _compute_recoil(mass, spacing)
+    band, recoil = solve_band(depth), _compute_checked_recoil(mass, spacing)
     flip = moment * field / _PLANCK
     V = _compute_contact(scattering_length, transverse_frequency) * band.between / spacing
     small = {
@@ -160,10 +160,9 @@ def _check_ranges(**values: float) -> None:
             raise refuse(key, f"between {low:g} and {high:g} {unit}", value, "Give it in SI units.")
 
 
-def _compute_recoil(mass: float, spacing: float) -> float:
-    """E_R/h."""
+def _compute_checked_recoil(mass: float, spacing: float) -> float:
     _check_ranges(mass=mass, spacing=spacing)
-    return _PLANCK / (8 * mass * spacing**2)
+    return compute_recoil(mass, spacing)
 
 
 def _compute_contact(scattering_length: float, transverse_frequency: float) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import scipy.constants
 
 from meanfield.support.checks import check_real, refuse
 
@@ -29,6 +30,13 @@ class Band(NamedTuple):
     overlap: float
     between: float
     error: float
+
+
+def compute_recoil(mass: float, spacing: float) -> float:
+    """E_R/h = h/8ma² in Hz, for a `mass` m in kg and a lattice `spacing` a in metres."""
+    if min(mass, spacing) <= 0:
+        raise refuse("the mass and the spacing", "positive", [mass, spacing])
+    return float(scipy.constants.h / (8 * mass * spacing**2))
 
 
 def solve_band(depth: float) -> Band:
