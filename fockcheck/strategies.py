@@ -20,7 +20,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from meanfield.device import Array, Bloch, Device, Disorder, Probe, Pulse, Start, Wire
-from meanfield.device.pulse import ENVELOPES
+from meanfield.device.envelopes import ENVELOPES
 from meanfield.support.checks import check_integer
 
 __all__ = ["devices", "probes", "pulse_sequences", "pulses", "qubit_states", "wires"]
@@ -122,7 +122,7 @@ def pulses(draw: st.DrawFn, wire: Wire) -> Pulse:
     if draw(st.integers(0, 7)) == 7:
         return Pulse.wait(draw(st.sampled_from([duration, 0.0])))
     weights = st.builds(cmath.rect, _numbers(0.1, 1), st.just(0.0) | _ANGLES)
-    envelope = draw(st.sampled_from(ENVELOPES))
+    envelope = draw(st.sampled_from(list(ENVELOPES)))
     ramps = st.none() | _numbers(0, 0.5).map(lambda share: share * duration)
     lit = st.lists(st.integers(1, wire.count), min_size=1, unique=True)
     return Pulse(
@@ -133,7 +133,7 @@ def pulses(draw: st.DrawFn, wire: Wire) -> Pulse:
         wires=draw(st.none() | lit),
         phase=draw(_ANGLES),
         envelope=envelope,
-        ramp=draw(ramps) if envelope == "sin2" else None,
+        ramp=draw(ramps) if ENVELOPES[envelope].takes_ramp else None,
     )
 
 

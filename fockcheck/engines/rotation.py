@@ -14,6 +14,7 @@ import numpy as np
 import scipy.linalg
 
 from meanfield.device import Pulse, Segment
+from meanfield.device.pulse import list_pieces
 from meanfield.dynamics.doubling import Ladder, Table
 from meanfield.dynamics.series import Series
 from meanfield.support.arrays import EPSILON, Reals, Sparse
@@ -44,7 +45,7 @@ def integrate_pulse(static: Sparse, drive: Sparse, pulse: Pulse, *, tolerance: f
     if shaped:
         # A fall is the second half of the rise's period, so one table serves both.
         first = shaped[0]
-        segment = Segment(0.0, first.stop, 0.0, np.ones(1, complex), first.cosines, first.frequency)
+        segment = Segment(0.0, first.stop, 0.0, np.ones(1, complex), list_pieces(pulse)[0].shape)
         series = Series(static, drive, segment)
         table, steps, misfit = _build_table(series, len(shaped), tolerance / len(shaped))
         phases = first.frequency * table.step * np.arange(steps)

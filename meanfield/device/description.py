@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from meanfield.device.lattice import ProbeLattice, WireLattice, resolve_probe, resolve_wires, spread
 from meanfield.device.parts import Array, Disorder, Probe, Wire
-from meanfield.device.pulse import Pulse, Segment
+from meanfield.device.pulse import Pulse, Segment, list_segments
 from meanfield.device.start import Start, check_state_count, resolve_states
 from meanfield.support.checks import KeyedError, check_length, is_list, refuse, store
 from meanfield.support.errors import InputError, Location
@@ -120,11 +120,7 @@ class Device:
         self._require_room(16 * (len(self.pulses) + 2))
         segments, clock = [], 0.0
         for pulse in self.pulses:
-            amplitudes = self.resolve_pulse(pulse)
-            segments += [
-                Segment(clock + start, clock + stop, pulse.omega, amplitudes, cosines, frequency)
-                for start, stop, cosines, frequency in pulse.split_envelope()
-            ]
+            segments += list_segments(pulse, self.resolve_pulse(pulse), clock)
             clock += pulse.duration
         return segments
 
