@@ -15,11 +15,11 @@ from dataclasses import replace
 import numpy as np
 
 from fockcheck.engines.channel import Channel, build_majoranas, list_occupations
-from fockcheck.engines.rotation import Rotation, exponentiate, integrate_pulse
 from meanfield.device import Device, Pulse
 from meanfield.dynamics.frames import Frames
 from meanfield.dynamics.full import build_basis
 from meanfield.dynamics.observables import EdgeState, apply_vacuum
+from meanfield.dynamics.rotation import Rotation, exponentiate, integrate_pulse
 from meanfield.statics.edge import solve_wires
 from meanfield.statics.quadratic import turn_phase
 from meanfield.support.arrays import EPSILON, Complexes, Numbers, Reals

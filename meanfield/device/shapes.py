@@ -42,6 +42,11 @@ class Shape(ABC):
         return self.coefficients == (1.0,)
 
     @property
+    def is_constant(self) -> bool:
+        """Whether s has one value throughout, which is then its `mean`."""
+        return self.rate == 0
+
+    @property
     def height(self) -> float:
         """Σ_k |c_k|, an upper bound on |s|."""
         return math.fsum(map(abs, self.coefficients))

@@ -15,8 +15,8 @@ from fockcheck.calibration.claims import build_code
 from fockcheck.engines.channel import build_majoranas, build_pauli, list_paulis
 from fockcheck.engines.fock import FockEngine
 from fockcheck.engines.gaussian import GaussianEngine
-from fockcheck.engines.rotation import integrate_pulse
 from meanfield import Device, Probe, Pulse, Wire, find_edge_modes
+from meanfield.dynamics.rotation import integrate_pulse
 
 ENGINES = [GaussianEngine, FockEngine]
 STRONG = Device(

@@ -130,7 +130,7 @@ def test_doubling_agrees_with_plain_steps_both_ways_in_time(envelope, monkeypatc
         )
 
     doubled = propagate()
-    monkeypatch.setattr(stepper, "TABLE_ENTRIES", 0)
+    monkeypatch.setattr(stepper, "MOST_SAMPLED_ENTRIES", 0)
     plain = propagate()
     assert 0 < abs(doubled[0] - plain[0]).max() < 1e-10
     assert abs(np.array([doubled[1], plain[1]]) - plain[0]).max() < 1e-10
