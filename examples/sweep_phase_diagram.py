@@ -1,7 +1,8 @@
 """The phase diagram of a Kitaev wire, as a finite wire shows it.
 
 The wire is topological for |mu| < 2J and any gap. Its ends decouple fastest near delta = J and
-mu = 0; inside the ellipse (mu/2)^2 + delta^2 = J^2 the splitting oscillates.
+mu = 0; inside the ellipse (mu/2)^2 + delta^2 = J^2 the splitting oscillates. The first panel
+names each phase: the wire is gapless on the lines |mu| = 2J, and between them at delta = 0.
 """
 
 import argparse

@@ -14,8 +14,9 @@ from meanfield.support.errors import InputError
 
 NOT_AS_EXPECTED = 1
 BAD_INPUT = 2
-INTERRUPTED = 130
-CLOSED_PIPE = 141
+# A shell reports 128 plus the number of the signal that ended a process.
+INTERRUPTED = 130  # SIGINT
+CLOSED_PIPE = 141  # SIGPIPE
 
 _OUT_OF_MEMORY = "the memory ran out\nUse a smaller input, or allow the process more memory."
 
@@ -57,7 +58,7 @@ def describe_failure(error: Exception) -> str:
 
 @contextmanager
 def guard_process() -> Iterator[None]:
-    """`exit_on_failure`, and no traceback from an import, a finalizer or Python's last flush."""
+    """Like `exit_on_failure`, but also for imports, finalizers and Python's last flush."""
     try:
         with exit_on_failure(), _handle_interrupts():
             yield
@@ -67,6 +68,10 @@ def guard_process() -> Iterator[None]:
 
 @contextmanager
 def _handle_interrupts() -> Iterator[None]:
+    """Make Ctrl-C end the process even where Python would swallow its `KeyboardInterrupt`.
+
+    A caller's own handler is left alone, and only the main thread may set one.
+    """
     is_default = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not is_default or threading.current_thread() is not threading.main_thread():
         yield
@@ -74,6 +79,7 @@ def _handle_interrupts() -> Iterator[None]:
     report_unraisable = sys.unraisablehook
 
     def catch_swallowed(unraisable: sys.UnraisableHookArgs) -> None:
+        # An exception in a finalizer or a callback is only printed, and the program goes on.
         if issubclass(unraisable.exc_type, KeyboardInterrupt):
             os._exit(INTERRUPTED)
         report_unraisable(unraisable)
@@ -88,7 +94,7 @@ def _handle_interrupts() -> Iterator[None]:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
-    """Libraries swallow an exception in their imports, or raise another, so there it ends here."""
+    """During an import, exit at once: a library may swallow the exception, or raise another."""
     while frame is not None:
         if frame.f_code.co_filename == "<frozen importlib._bootstrap>":
             os._exit(INTERRUPTED)
@@ -97,7 +103,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def _discard_unwritable_text() -> None:
-    """Python would try it again as it ends, print a complaint, and exit with status 120."""
+    """Drop text that cannot be written. Python would retry it, and exit with status 120."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

@@ -9,8 +9,8 @@ from __future__ import annotations
 import errno
 import json
 import sys
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -59,12 +59,17 @@ class OutputFile(click.Path):
         self.list_files = list_files
 
 
+class Writer(NamedTuple):
+    write: Callable[..., object]
+    path: str
+
+
 class Gate:
-    """The files of one run of a command. `writers` has each output that `deliver` is to write."""
+    """The files of one run of a command. `writers` has, by flag, what `deliver` is to write."""
 
     def __init__(self, *, as_json: bool) -> None:
         self.as_json = as_json
-        self.writers: dict[str, tuple[Callable[..., object], str]] = {}
+        self.writers: dict[str, Writer] = {}
         self._stdout = locate_descriptor(STDOUT)
         self._inputs: list[Destination] = []
         self._outputs: list[tuple[str, Destination]] = []
@@ -81,7 +86,8 @@ class Gate:
             _protect_input(source, option, output)
         for other_option, other in self._outputs:
             # Open descriptors take one text after another. A named pipe would end after the first.
-            if output.is_same(other) and None in (output.descriptor, other.descriptor):
+            are_both_open = output.descriptor is not None and other.descriptor is not None
+            if output.is_same(other) and not are_both_open:
                 cause = f"{option} would overwrite what {other_option} writes to {other.path}"
                 raise InputError(cause, _ANOTHER_NAME, Location(output.path))
         if self.as_json and output.descriptor == STDOUT:
@@ -102,26 +108,35 @@ class GatedCommand(click.Command):
 
     def invoke(self, ctx: click.Context) -> Any:
         given = dict(ctx.params)
-        gate = ctx.obj = Gate(as_json=given.pop("as_json"))
+        gate = Gate(as_json=given.pop("as_json"))
+        ctx.obj = gate
         for parameter in self.params:
-            name, kind = str(parameter.name), parameter.type
-            if isinstance(kind, InputFile):
+            name = str(parameter.name)
+            if isinstance(parameter.type, InputFile):
                 for path in _list_paths(given[name]):
                     gate.add_input(path)
-            elif isinstance(kind, OutputFile):
-                for path in _list_paths(given.pop(name) if kind.write else given[name]):
-                    for file in kind.list_files(path):
-                        gate.add_output(parameter.opts[0], file)
-                    if kind.write:
-                        gate.writers[parameter.opts[0]] = (kind.write, path)
+            elif isinstance(parameter.type, OutputFile):
+                for path in _list_paths(given[name]):
+                    _register_output(gate, parameter.opts[0], parameter.type, path)
+                if parameter.type.write:
+                    del given[name]  # `deliver` writes it, so the command needs no path.
         assert self.callback is not None
         # Files that are found in a folder, or named in another file, are checked as they are read.
         with watch_reading(gate.add_input):
             return ctx.invoke(self.callback, **given)
 
 
+def _register_output(gate: Gate, option: str, kind: OutputFile, path: str) -> None:
+    for file in kind.list_files(path):
+        gate.add_output(option, file)
+    if kind.write:
+        gate.writers[option] = Writer(kind.write, path)
+
+
 def _list_paths(value: str | tuple[str, ...] | None) -> tuple[str, ...]:
-    return (value,) if isinstance(value, str) else value or ()
+    if value is None:
+        return ()
+    return (value,) if isinstance(value, str) else value
 
 
 def get_gate() -> Gate:
@@ -130,17 +145,19 @@ def get_gate() -> Gate:
     return gate
 
 
-def deliver(result: Result, **plot_options: Any) -> None:
+def deliver(result: Result, *, keywords: Mapping[str, Mapping[str, Any]] | None = None) -> None:
     """Write every output and print the result, each whatever becomes of the others.
 
-    Exits with status 2 if one failed, or with 141 if only a pipe was closed.
+    `keywords` has, by flag, what to pass on to that output's `write`. This exits with status 2 if
+    an output failed, or with 141 if only a pipe was closed.
     """
     gate = get_gate()
+    keywords = keywords or {}
     failures: list[Exception] = []
     try:
-        for option, (write, path) in gate.writers.items():
+        for option, writer in gate.writers.items():
             try:
-                write(result, path, **(plot_options if option == "--plot" else {}))
+                writer.write(result, writer.path, **keywords.get(option, {}))
             except (InputError, OSError, MemoryError) as error:
                 failures.append(error)
     finally:

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 import click
 
 from fockcheck.cli.gate import InputFile
+from fockcheck.cli.options import combine_options
 from fockcheck.limits import DEFAULT_MAX_STEPS
-
-_Command = TypeVar("_Command", bound=Callable[..., Any])
 
 # An expression may start with a minus sign, which must not be read as an option.
 EXPRESSION_SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -23,21 +19,16 @@ max_steps_option = click.option(
     help="Give up on a claim after so many steps of exact arithmetic.",
 )
 
-
-def register_options(command: _Command) -> _Command:
-    """--wires, --encoding, --symbol and --file, named as `parse_expression` names them."""
-    options = [
-        click.option("--wires", type=int, metavar="N", help="The number of wires."),
-        click.option("--encoding", metavar="NAME", help="parity (default), tetron or custom(...)."),
-        click.option(
-            "--symbol",
-            "symbols",
-            multiple=True,
-            metavar="NAME",
-            help="A real symbol. Greek letters and single small letters need no declaring.",
-        ),
-        click.option("--file", type=InputFile(), help="Take wires and definitions from a program."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+# These describe the register, under the names of the keywords of `parse_expression`.
+register_options = combine_options(
+    click.option("--wires", type=int, metavar="N", help="The number of wires."),
+    click.option("--encoding", metavar="NAME", help="parity (default), tetron or custom(...)."),
+    click.option(
+        "--symbol",
+        "symbols",
+        multiple=True,
+        metavar="NAME",
+        help="A real symbol. Greek letters and single small letters need no declaring.",
+    ),
+    click.option("--file", type=InputFile(), help="Take wires and definitions from a program."),
+)

@@ -16,6 +16,8 @@ from meanfield.support.matplotlib_setup import set_variable
 
 
 class _Commands(click.Group):
+    """Each module of `commands` is a subcommand, and is imported only when it is needed."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 

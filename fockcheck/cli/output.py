@@ -1,4 +1,4 @@
-"""The output options that commands share, and the progress bar."""
+"""The one table of output options, and the progress bar."""
 
 from __future__ import annotations
 
@@ -6,11 +6,13 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import click
 
 from fockcheck.cli.gate import OutputFile
+from fockcheck.cli.options import Decorator
 from meanfield.support.errors import InputError, Location
 from meanfield.support.plotting import CurveResult, find_figure_format
 from meanfield.support.results import Result
@@ -45,22 +47,38 @@ def _check_page_name(path: str) -> list[str]:
     return [path]
 
 
-CSV_FILE = OutputFile(_write_csv)
+@dataclass(frozen=True, kw_only=True)
+class _Output:
+    file: OutputFile
+    help: str
 
+
+_OUTPUTS = {
+    "--csv": _Output(file=OutputFile(_write_csv), help="Save the curves as a table."),
+    "--plot": _Output(
+        file=OutputFile(_write_plot, _check_plot_name),
+        help="Save a figure as .png, .pdf or .svg.",
+    ),
+    "--html": _Output(
+        file=OutputFile(_write_page, _check_page_name),
+        help="Also write the verdicts and their evidence as one self-contained page.",
+    ),
+}
+
+
+def output_option(flag: str, *, help: str | None = None) -> Decorator:
+    """The option of this flag. A command may give its own `help`, to say what the file holds."""
+    output = _OUTPUTS[flag]
+    return click.option(flag, type=output.file, help=help or output.help)
+
+
+csv_option = output_option("--csv")
+plot_option = output_option("--plot")
+html_option = output_option("--html")
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary."
 )
-csv_option = click.option("--csv", type=CSV_FILE, help="Save the curves as a table.")
-plot_option = click.option(
-    "--plot",
-    type=OutputFile(_write_plot, _check_plot_name),
-    help="Save a figure as .png, .pdf or .svg.",
-)
-html_option = click.option(
-    "--html",
-    type=OutputFile(_write_page, _check_page_name),
-    help="Also write the verdicts and their evidence as one self-contained page.",
-)
+CSV_FILE = _OUTPUTS["--csv"].file  # ALIAS: use output_option("--csv", help=...)
 
 
 @contextmanager

@@ -15,8 +15,8 @@ from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from typing import Any
 
-from fockcheck.sweeps.local import Pool, Worker
-from fockcheck.sweeps.point import encode_outcome, get_release
+from fockcheck.sweeps.local import REQUESTS_PER_WORKER, Pool, Worker
+from fockcheck.sweeps.point import encode_failure, get_release
 from meanfield.support.checks import refuse
 from meanfield.support.errors import InputError
 
@@ -24,7 +24,7 @@ _ADDRESS = re.compile(r"(\w+://)?([\w.-]+|\[[\w:.%]+\]):\d{1,5}(/\S*)?")
 _IDLE_SECONDS = 2.0  # Then a process ends, so that even a killed sweep leaves none behind.
 _LEAST_CAPACITY = 256  # An adaptive cluster grows only if it sees work waiting.
 
-_own = threading.local()
+_this_thread = threading.local()
 
 
 def check_address(address: object) -> str:
@@ -42,7 +42,7 @@ def open_cluster_pool(address: str) -> Iterator[Pool]:
         if not client.nthreads():
             logging.getLogger(__name__).warning("Waiting for the cluster to get a worker.")
         _require_same_release(client.submit(get_release, pure=False), address)
-        capacity = max(_LEAST_CAPACITY, 2 * sum(client.nthreads().values()))
+        threads = sum(client.nthreads().values())
 
         # Not `client.get_executor`, which prints tracebacks when the sweep is interrupted.
         def submit(request: str) -> Future[Any]:
@@ -53,22 +53,26 @@ def open_cluster_pool(address: str) -> Iterator[Pool]:
             task.add_done_callback(ended.set_result)
             return ended
 
-        yield Pool(submit, lambda ended: _collect(ended.result(), address), capacity)
+        yield Pool(
+            submit=submit,
+            collect=lambda ended: _collect(ended.result(), address),
+            capacity=max(_LEAST_CAPACITY, REQUESTS_PER_WORKER * threads),
+        )
 
 
 @contextmanager
 def _hide_cancellations() -> Iterator[None]:
     """Dask logs a traceback if its client is closed while it looks for a lost scheduler."""
 
-    def is_news(record: logging.LogRecord) -> bool:
+    def is_worth_logging(record: logging.LogRecord) -> bool:
         return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
     logger = logging.getLogger("distributed.client")
-    logger.addFilter(is_news)
+    logger.addFilter(is_worth_logging)
     try:
         yield
     finally:
-        logger.removeFilter(is_news)
+        logger.removeFilter(is_worth_logging)
 
 
 def _connect(address: str) -> Any:
@@ -104,7 +108,7 @@ def _collect(task: Any, address: str) -> str:
             raise _refuse_lost(address) from None
         # Such as KilledWorker, once Dask has given up trying other workers.
         reason = f"the cluster could not run it: {type(error).__name__}: {error}"
-        return encode_outcome("failed", [], [reason], 0.0)
+        return encode_failure(reason, seconds=0.0)
 
 
 def _refuse_lost(address: str) -> InputError:
@@ -113,15 +117,15 @@ def _refuse_lost(address: str) -> InputError:
 
 
 def compute_on_cluster(request: str) -> str:
-    """The task that Dask runs."""
-    if hasattr(_own, "timer"):
-        _own.timer.cancel()
-        _own.timer.join()
+    """The task that Dask runs. Each of its threads keeps a worker, which stops when left idle."""
+    if hasattr(_this_thread, "timer"):
+        _this_thread.timer.cancel()
+        _this_thread.timer.join()
     else:
-        _own.worker = Worker()
+        _this_thread.worker = Worker()
     try:
-        return str(_own.worker.compute(request))
+        return str(_this_thread.worker.compute(request))
     finally:
-        _own.timer = threading.Timer(_IDLE_SECONDS, _own.worker.stop)
-        _own.timer.daemon = True
-        _own.timer.start()
+        _this_thread.timer = threading.Timer(_IDLE_SECONDS, _this_thread.worker.stop)
+        _this_thread.timer.daemon = True
+        _this_thread.timer.start()

@@ -17,12 +17,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from fockcheck.sweeps.point import encode_outcome
+from fockcheck.sweeps.point import encode_failure
 from meanfield.support.checks import check_integer, refuse
 from meanfield.support.errors import InputError
 from meanfield.support.memory import available_cores
 
-_MOST_WORKERS_PER_CORE = 4
+_MOST_WORKERS_PER_CORE = 4  # More would gain nothing, and are taken for a slip.
+REQUESTS_PER_WORKER = 2  # One is in hand and one waits, so that none idles while a point is stored.
 
 # The last bits of a result depend on how many threads share its sums.
 _ENVIRONMENT = {
@@ -38,7 +39,7 @@ _ENVIRONMENT = {
 
 
 class Pool(NamedTuple):
-    """Takes up to `capacity` requests at a time. `collect` gives a finished one's outcome."""
+    """Takes up to `capacity` requests at a time. `collect` gives a finished one's reply."""
 
     submit: Callable[[str], Future[Any]]
     collect: Callable[[Future[Any]], str]
@@ -56,22 +57,23 @@ class Worker:
         self._is_dismissed = False
 
     def compute(self, request: str) -> str:
-        """The outcome of a request, which is a failure if the process dies of it."""
+        """The reply to a request, which is a failure if the process dies of it."""
         if self._process is None or self._process.poll() is not None:
             self.stop()
             self._process = _start_process()
-        process, start = self._process, time.perf_counter()
+        process = self._process
+        start = time.perf_counter()
         assert process.stdin is not None
         assert process.stdout is not None
         if self._is_dismissed:
             process.kill()
-        with suppress(OSError):
+        with suppress(OSError):  # A death shows below, as a reply that is cut short.
             process.stdin.write(request.encode() + b"\n")
             process.stdin.flush()
         if (reply := process.stdout.readline()).endswith(b"\n"):
             return reply.decode()
         reason = _explain_death(process.wait())
-        return encode_outcome("failed", [], [reason], time.perf_counter() - start)
+        return encode_failure(reason, seconds=time.perf_counter() - start)
 
     def dismiss(self) -> None:
         """From any thread: make `compute` return at once, now and from now on."""
@@ -120,26 +122,32 @@ def count_workers(asked: int | None) -> int:
     cores = available_cores()
     if asked is None:
         return cores
-    if check_integer("workers", asked, least=1) > (most := _MOST_WORKERS_PER_CORE * cores):
+    count = check_integer("workers", asked, least=1)
+    most = _MOST_WORKERS_PER_CORE * cores
+    if count > most:
         raise refuse("workers", f"at most {most} on {cores} cores", asked, "Use one for each core.")
-    return int(asked)
+    return count
 
 
 @contextmanager
 def open_local_pool(count: int) -> Iterator[Pool]:
     """Up to `count` workers, all gone when the block ends."""
-    workers, own = [Worker() for _ in range(count)], threading.local()
+    workers = [Worker() for _ in range(count)]
     unclaimed = list(workers)
+    this_thread = threading.local()
 
     def compute(request: str) -> str:
-        if not hasattr(own, "worker"):
-            own.worker = unclaimed.pop()
-        return str(own.worker.compute(request))
+        if not hasattr(this_thread, "worker"):
+            this_thread.worker = unclaimed.pop()
+        return str(this_thread.worker.compute(request))
 
     threads = ThreadPoolExecutor(count, thread_name_prefix="fockcheck-sweep")
     try:
-        # Twice the workers, so that none waits while a result is stored.
-        yield Pool(lambda request: threads.submit(compute, request), Future.result, 2 * count)
+        yield Pool(
+            submit=lambda request: threads.submit(compute, request),
+            collect=Future.result,
+            capacity=REQUESTS_PER_WORKER * count,
+        )
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:

@@ -1,4 +1,4 @@
-"""What a sweep keeps of one point."""
+"""What a sweep keeps of one point, and the line of JSON in which a worker replies with it."""
 
 from __future__ import annotations
 
@@ -16,11 +16,17 @@ STATUSES = ("ok", "unconverged", "missed", "failed")
 
 @dataclass(frozen=True, kw_only=True)
 class SweepPoint:
-    """The job's `rows` on the device with these `settings`: one for each wire, level or claim.
+    """What a sweep's job found at one point of the grid.
 
-    `status` is "ok"; "unconverged" if a tolerance was not reached; "missed" if a gate fell short
-    of its infidelity; or "failed", with no rows and the reason in `notes`. `release` is the
-    fockcheck that computed it, in `seconds`.
+    Attributes:
+        settings: The value of each varied key, by its full name, such as "wire.mu".
+        status: "ok"; "unconverged" if a tolerance was not reached; "missed" if a gate fell short
+            of its infidelity; or "failed", with no rows and the reason in `notes`.
+        rows: The job's labels and columns by name, for each wire, level, quantity or claim.
+            Energies are in the device's unit, and times in its inverse.
+        notes: The job's remarks and warnings.
+        release: The version of fockcheck that computed the point.
+        seconds: The wall time that it took, which a comparison of points ignores.
     """
 
     settings: dict[str, int | float | str]
@@ -36,13 +42,29 @@ def get_release() -> str:
     return importlib.metadata.version("fockcheck")
 
 
-def encode_outcome(status: str, rows: list[Row], notes: Iterable[str], seconds: float) -> str:
+def encode_reply(*, status: str, rows: list[Row], notes: Iterable[str], seconds: float) -> str:
     """A point but for its settings, as one line of JSON, whose floats read back to the last bit."""
-    outcome = {"status": status, "rows": rows, "notes": list(notes), "seconds": seconds}
-    return json.dumps(outcome | {"release": get_release()}, allow_nan=False)
+    reply = {
+        "status": status,
+        "rows": rows,
+        "notes": list(notes),
+        "seconds": seconds,
+        "release": get_release(),
+    }
+    return json.dumps(reply, allow_nan=False)
 
 
-def decode_outcome(text: str, settings: dict[str, int | float | str]) -> SweepPoint:
-    outcome = json.loads(text)
-    lists = {name: tuple(outcome[name]) for name in ("rows", "notes")}
-    return SweepPoint(settings=settings, **outcome | lists)
+def encode_failure(reason: str, *, seconds: float) -> str:
+    return encode_reply(status="failed", rows=[], notes=[reason], seconds=seconds)
+
+
+def decode_reply(text: str, settings: dict[str, int | float | str]) -> SweepPoint:
+    reply = json.loads(text)
+    return SweepPoint(
+        settings=settings,
+        status=reply["status"],
+        rows=tuple(reply["rows"]),
+        notes=tuple(reply["notes"]),
+        release=reply["release"],
+        seconds=reply["seconds"],
+    )

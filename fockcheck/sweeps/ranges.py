@@ -13,6 +13,7 @@ from meanfield.support.checks import LARGEST
 from meanfield.support.errors import InputError
 
 _FORMS = "Write KEY=A,B,C, or KEY=FIRST:LAST:COUNT, or KEY=FIRST:LAST:COUNT:log."
+# The lengths are bounded, since a `Fraction` holds every digit of a number such as 1e999999999.
 _NUMBER = re.compile(r"[+-]?(\d{1,100}(\.\d{0,200})?|\.\d{1,200})([eE][+-]?\d{1,3})?")
 _SMALLEST = 1e-200  # The ratio of a range's ends must not overflow.
 _GEOMETRIC_DIGITS = 12  # Fewer than a float's, so that every machine's pow gives the same grid.
@@ -32,7 +33,7 @@ def parse_axes(texts: Iterable[str]) -> dict[str, list[Value]]:
         if ":" in values:
             axes[key] = _parse_range(key, values)
         else:
-            axes[key] = [parse_value(entry) for entry in values.split(",")]
+            axes[key] = [_parse_value(entry) for entry in values.split(",")]
     return axes
 
 
@@ -43,7 +44,7 @@ def split_assignment(text: str, remedy: str) -> tuple[str, str]:
     return name, value
 
 
-def parse_value(text: str) -> Value:
+def _parse_value(text: str) -> Value:
     """A whole number, a real number, or else a word."""
     text = text.strip()
     if not _NUMBER.fullmatch(text):
@@ -60,32 +61,49 @@ def _require_ascii(text: str) -> None:
 
 
 def _parse_range(key: str, text: str) -> list[Value]:
-    parts = [part.strip() for part in text.split(":")]
-    is_geometric = len(parts) == 4 and parts[3] == "log"
-    numbers = parts[:3] if is_geometric else parts
+    """FIRST:LAST for whole numbers, FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log."""
     _require_ascii(text)
-    if not all(map(_NUMBER.fullmatch, numbers)) or len(numbers) > 3:
-        raise InputError(f"the range of {key} must be made of numbers, got {text!r}", _FORMS)
-    first, last, *rest = map(Fraction, numbers)
-    if any(number and not _SMALLEST < abs(number) < LARGEST for number in (first, last, *rest)):
-        cause = f"a number in a range must be 0, or from {_SMALLEST:g} to {LARGEST:g} in size"
-        raise InputError(f"{cause}, got {text!r}", "Choose another unit.")
-    if not rest and not is_whole(key):
+    parts = [part.strip() for part in text.split(":")]
+    is_geometric = parts[3:] == ["log"]
+    numbers = _read_numbers(key, text, parts[:3] if is_geometric else parts)
+    first, last = numbers[:2]
+    if len(numbers) == 3:
+        count = numbers[2]
+    elif is_whole(key):
+        count = abs(last - first) + 1
+    else:
         raise InputError(f"the range of {key} needs a count of values, got {text!r}", _FORMS)
-    count = rest[0] if rest else abs(last - first) + 1
     if count.denominator != 1 or not 2 <= count <= MAX_POINTS:
         cause = f"a range must have from 2 to {MAX_POINTS} values, got {float(count):g} in {text!r}"
         raise InputError(cause, "The third number is a count, not a step: 0:1:11 steps by 0.1.")
     shares = [Fraction(step, int(count) - 1) for step in range(int(count))]
     if is_geometric:
         return _space_geometrically(key, first, last, shares)
+    return _space_evenly(key, first, last, shares)
+
+
+def _read_numbers(key: str, text: str, parts: list[str]) -> list[Fraction]:
+    if not all(map(_NUMBER.fullmatch, parts)) or len(parts) > 3:
+        raise InputError(f"the range of {key} must be made of numbers, got {text!r}", _FORMS)
+    numbers = [Fraction(part) for part in parts]
+    if any(number and not _SMALLEST < abs(number) < LARGEST for number in numbers):
+        cause = f"a number in a range must be 0, or from {_SMALLEST:g} to {LARGEST:g} in size"
+        raise InputError(f"{cause}, got {text!r}", "Choose another unit.")
+    return numbers
+
+
+def _space_evenly(key: str, first: Fraction, last: Fraction, shares: list[Fraction]) -> list[Value]:
+    """first + (last − first)·share, rounded once. A fraction of a site is refused later."""
     values = [first + (last - first) * share for share in shares]
-    return [int(v) if is_whole(key) and v.denominator == 1 else float(v) for v in values]
+    if is_whole(key):
+        return [int(value) if value.denominator == 1 else float(value) for value in values]
+    return [float(value) for value in values]
 
 
 def _space_geometrically(
     key: str, first: Fraction, last: Fraction, shares: list[Fraction]
 ) -> list[Value]:
+    """first·(last/first)^share. Whole numbers are rounded, and their repeats dropped."""
     if first * last <= 0:
         ends = f"{float(first):g} and {float(last):g}"
         cause = f"a log range must have ends of one sign, and not 0, got {ends}"

@@ -2,38 +2,34 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from tabulate import tabulate
-
-from fockcheck.sweeps.figure import draw_sweep
-from fockcheck.sweeps.grid import count_digits, count_points, describe_settings, format_value
+from fockcheck.sweeps.grid import count_points
 from fockcheck.sweeps.jobs import JOBS
 from fockcheck.sweeps.plan import Plan
+from fockcheck.sweeps.plots.figure import draw_sweep
+from fockcheck.sweeps.plots.view import build_view
 from fockcheck.sweeps.point import STATUSES, Row, SweepPoint
-from fockcheck.sweeps.view import LOG, build_view
+from fockcheck.sweeps.summary import Summary, describe_counts, describe_job
 from meanfield.device import Device, parse_device
 from meanfield.support.files import FilePath
+from meanfield.support.layout import Block
 from meanfield.support.plotting import CurveResult, make_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_ROWS_SHOWN = 24
-_MOST_VALUES_SHOWN = 6
-_MOST_NOTES_SHOWN = 5
-_WIDTH = 100
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Sweep(CurveResult):
-    """The `points` that have ended, in the order of the grid: the last axis changes fastest.
+    """One job's results over a grid of devices, from `run_sweep` or `load_sweep`.
 
-    `computed` counts those that this call ran; the rest came from the store.
+    Attributes:
+        points: The points that have ended, in the order of the grid: the last axis changes fastest.
+        computed: How many of them this call ran. The rest came from the store.
     """
 
     points: tuple[SweepPoint, ...] = field(repr=False)
@@ -68,6 +64,7 @@ class Sweep(CurveResult):
         return self.counts["ok"] == count_points(self._plan.axes)
 
     def _list_records(self) -> list[Row]:
+        """The rows of the tidy table. A point with no rows of its own still gets one."""
         return [
             {**point.settings, **row, "status": point.status, "notes": " ".join(point.notes)}
             for point in self.points
@@ -75,11 +72,15 @@ class Sweep(CurveResult):
         ]
 
     def to_columns(self) -> dict[str, list[Any]]:
-        """The tidy table: the axes, the job's labels and columns, `status` and `notes`.
+        """The tidy table, which `pandas.DataFrame` takes as it is.
 
-        A failed point has one row, with None for what is missing.
+        Returns:
+            The axes, the job's labels and columns, `status` and `notes`, by name. A failed point
+            has one row, with None for what is missing.
         """
-        job, records = JOBS[self.job], self._list_records()
+        job = JOBS[self.job]
+        records = self._list_records()
+        # A store from another release may have other columns than the job has now.
         found = dict.fromkeys(name for point in self.points for row in point.rows for name in row)
         names = [*self.axes, *(found or job.labels + job.columns), "status", "notes"]
         return {name: [record.get(name) for record in records] for name in names}
@@ -116,78 +117,41 @@ class Sweep(CurveResult):
         where: Mapping[str, int | float | str] | None = None,
         style: str = "auto",
     ) -> Figure:
-        """The figure, which is also saved if a .png, .pdf or .svg `path` is given.
+        """Draw a panel for each column, and save the figure if a path is given.
 
-        It has a panel for each of `columns`; "log:splitting" draws |splitting| on a log scale.
-        `where` keeps one value of an axis or a label. `style` is "lines", "map" for a heat map of
-        the first two axes, or "auto". Seeds are averaged.
+        Seeds are averaged. A map of the `invariant` of "modes" names the phases.
+
+        Args:
+            path: A file that ends in .png, .pdf or .svg.
+            columns: The columns to draw, if not the job's usual ones. "log:splitting" draws
+                |splitting| on a log scale.
+            where: The one value to keep of an axis or a label, as in `{"wire": 1}`.
+            style: "lines" against the first axis, "map" for a heat map of the first two, or "auto"
+                for a map if the second axis has too many values for lines.
+
+        Returns:
+            The matplotlib figure, which a notebook shows inline.
+
+        Raises:
+            InputError: The sweep has no such column, axis, label or value; a map lacks a second
+                axis; there is nothing to draw; or the path is unfit or cannot be written.
         """
         view = build_view(self.job, self.axes, columns=columns, where=where or {}, style=style)
-        title = f"{self._name_job()}: {self._count_in_words()}"
+        title = f"{describe_job(self.job)}: {describe_counts(self.counts)}"
         return make_figure(lambda: draw_sweep(view, self._list_records(), title), path)
 
-    def _name_job(self) -> str:
-        return self.job + (", calibrated anew at each point" if self.job == "simulate" else "")
-
-    def _count_in_words(self) -> str:
-        return ", ".join(f"{count} {status}" for status, count in self.counts.items() if count)
+    def _summarize(self) -> Summary:
+        return Summary(
+            job=self.job,
+            axes=self.axes,
+            points=self.points,
+            columns=self.to_columns(),
+            counts=self.counts,
+            computed=self.computed,
+        )
 
     def __str__(self) -> str:
-        lines = [f"Sweep of {self._name_job()}"]
-        digits = {key: count_digits(values) for key, values in self.axes.items()}
-        for key, values in self.axes.items():
-            shown = [format_value(value, digits[key]) for value in values]
-            if len(shown) > _MOST_VALUES_SHOWN:
-                shown[2:] = ["...", f"{shown[-1]} ({len(values)} values)"]
-            lines.append(f"  {key} = {', '.join(shown)}")
-        if any(point.rows for point in self.points):
-            lines += ["", self._tabulate(digits), ""]
-        lines += [
-            textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in self._remark(digits)
-        ]
-        stored = len(self.points) - self.computed
-        origin = f" ({stored} from the store)" if stored else ""
-        return "\n".join([*lines, f"Points: {self._count_in_words()}{origin}."])
+        return self._summarize().write_text()
 
-    def _tabulate(self, digits: Mapping[str, int]) -> str:
-        """A short table whole; of a long one, the range of each column."""
-        job, table = JOBS[self.job], self.to_columns()
-        if len(table["status"]) <= _MOST_ROWS_SHOWN:
-            labels = [name for name in job.labels if len(set(table[name]) - {None}) > 1]
-            drawn = [name.removeprefix(LOG) for name in job.drawn]
-            names = [n for n in (*self.axes, *labels, *drawn, "error", "status") if n in table]
-            shown = {
-                name: [_format_cell(name, cell, digits.get(name)) for cell in table[name]]
-                for name in names
-            }
-            return tabulate(shown, "keys", disable_numparse=True, stralign="right")
-        ranges = [
-            [name, _format_cell(name, min(numbers)), _format_cell(name, max(numbers))]
-            for name in job.columns
-            if (numbers := [cell for cell in table.get(name, ()) if cell is not None])
-        ]
-        heads, align = ["column", "least", "greatest"], ["left", "right", "right"]
-        return tabulate(ranges, heads, disable_numparse=True, colalign=align)
-
-    def _remark(self, digits: Mapping[str, int]) -> Iterator[str]:
-        """The commonest notes, failures first, each with the first point that has it."""
-        holders: dict[tuple[bool, str], list[SweepPoint]] = {}
-        for point in self.points:
-            for note in point.notes:
-                holders.setdefault((point.status != "failed", note), []).append(point)
-        ranked = sorted(holders.items(), key=lambda entry: (entry[0][0], -len(entry[1])))
-        for (is_mild, note), points in ranked[:_MOST_NOTES_SHOWN]:
-            others = f" and {len(points) - 1} more" if len(points) > 1 else ""
-            place = f"{describe_settings(points[0].settings, digits)}{others}"
-            place = "every point" if others and len(points) == len(self.points) else place
-            yield f"{'Note' if is_mild else 'FAILED'} at {place}: {note}"
-        if len(ranked) > _MOST_NOTES_SHOWN:
-            yield f"--csv and --json have the other notes ({len(ranked) - _MOST_NOTES_SHOWN})."
-        if len(releases := sorted({point.release for point in self.points})) > 1:
-            yield f"The points come from several releases of fockcheck: {', '.join(releases)}."
-
-
-def _format_cell(name: str, cell: object, digits: int | None = None) -> str:
-    if cell is None:
-        return ""
-    return f"{cell:.0e}" if name == "error" else format_value(cell, digits)
+    def _lay_out(self) -> list[Block]:
+        return self._summarize().lay_out()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import json
+import math
 import os
 import queue
 import signal
@@ -11,36 +12,55 @@ import sys
 import threading
 import time
 import warnings
-from typing import BinaryIO
+from dataclasses import fields
+from typing import Any, BinaryIO
 
+import numpy as np
 import scipy.linalg  # noqa: F401  (Loaded before any thread waits on a pipe: see `_take_stdin`.)
 
-from fockcheck.sweeps.grid import apply_settings
 from fockcheck.sweeps.jobs import JOBS
-from fockcheck.sweeps.point import encode_outcome
+from fockcheck.sweeps.point import Cell, Row, encode_failure, encode_reply
+from fockcheck.sweeps.settings import apply_settings
 from meanfield.device import parse_device
 from meanfield.support.errors import InputError
 
-_PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG = 1  # From <linux/prctl.h>: "send me this signal when my parent dies".
+_STDIN = 0
+_STDOUT = 1
+_STDERR = 2
 
 
 def compute_point(request: str) -> str:
     """Run one point. Whatever it raises makes it a failed point, and a warning becomes a note."""
-    asked, start = json.loads(request), time.perf_counter()
+    asked = json.loads(request)
+    start = time.perf_counter()
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
-            job = JOBS[asked["job"]]
             device = apply_settings(parse_device(asked["device"]), asked["settings"])
-            status, cells, notes = job.measure(device, **asked["options"])
-        alarms = [str(each.message) for each in caught if issubclass(each.category, RuntimeWarning)]
-        rows, notes = list(map(job.name_cells, cells)), dict.fromkeys([*notes, *alarms])
-        return encode_outcome(status, rows, notes, time.perf_counter() - start)
+            output = JOBS[asked["job"]].measure(device, **asked["options"])
+        warned = [str(each.message) for each in caught if issubclass(each.category, RuntimeWarning)]
+        return encode_reply(
+            status=output.status,
+            rows=[_convert_row(row) for row in output.rows],
+            notes=dict.fromkeys([*output.notes, *warned]),  # Each note once.
+            seconds=time.perf_counter() - start,
+        )
     except InputError as error:
         reason = f"{error.cause}. {error.remedy}"
     except Exception as error:
         reason = f"{type(error).__name__}: {error}"
-    return encode_outcome("failed", [], [reason], time.perf_counter() - start)
+    return encode_failure(reason, seconds=time.perf_counter() - start)
+
+
+def _convert_row(row: Any) -> Row:
+    return {field.name: _convert_cell(getattr(row, field.name)) for field in fields(row)}
+
+
+def _convert_cell(cell: Any) -> Cell:
+    """JSON has no infinity, so one, such as the bulk gap of a single site, is left empty."""
+    plain: Cell = cell.item() if isinstance(cell, np.generic | np.ndarray) else cell
+    return None if plain in (math.inf, -math.inf) else plain
 
 
 def _take_stdin() -> BinaryIO:
@@ -49,9 +69,16 @@ def _take_stdin() -> BinaryIO:
     On Windows a Fortran library touches that descriptor as it loads, and hangs if a thread is
     reading from it. Jobs import such libraries when they first need them.
     """
-    pipe = os.fdopen(os.dup(0), "rb")
+    pipe = os.fdopen(os.dup(_STDIN), "rb")
     with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
+        os.dup2(nothing.fileno(), _STDIN)
+    return pipe
+
+
+def _take_stdout() -> BinaryIO:
+    """The pipe to the owner, moved off descriptor 1, so that no library can print into a reply."""
+    pipe = os.fdopen(os.dup(_STDOUT), "wb")
+    os.dup2(_STDERR, _STDOUT)
     return pipe
 
 
@@ -60,8 +87,7 @@ def serve() -> None:
     if sys.platform == "linux":
         # The listener below cannot run while a long call holds the GIL, but the kernel can.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Nothing that a library prints may pass for a reply.
+    replies = _take_stdout()
     pipe = _take_stdin()
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
@@ -72,7 +98,8 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        replies.write(compute_point(requests.get().decode()).encode() + b"\n")
+        reply = compute_point(requests.get().decode())
+        replies.write(reply.encode() + b"\n")
         replies.flush()
 
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import pytest
 
 from fockcheck.sweeps import cluster
-from fockcheck.sweeps.point import encode_outcome
+from fockcheck.sweeps.point import encode_reply
 from fockcheck.sweeps.run import load_sweep, run_sweep
 from meanfield import InputError
 from tests.sweeps.helpers import (
@@ -71,7 +71,7 @@ def test_a_task_that_dask_gives_up_on_is_a_failed_point(monkeypatch):
     def compute(request):
         if '"wire.mu": 1.0' in request:
             raise OSError("no room")
-        return encode_outcome("ok", [], [], 0.0)
+        return encode_reply(status="ok", rows=[], notes=[], seconds=0.0)
 
     monkeypatch.setattr(cluster, "compute_on_cluster", compute)
     with start_cluster(1) as started:

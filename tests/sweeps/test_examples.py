@@ -16,13 +16,16 @@ def run(monkeypatch, in_process, tmp_path):
         monkeypatch.setattr(sys, "argv", [name, *options.split(), "--plot", str(plot)])
         found = runpy.run_path(str(EXAMPLES / name), run_name="__main__")
         assert "<svg" in plot.read_text()
-        return found
+        return found | {"svg": plot.read_text()}
 
     return run_script
 
 
 def test_the_wire_is_topological_for_mu_within_2J(run):
-    points = run("sweep_phase_diagram.py", "--steps 2")["sweep"].points
+    found = run("sweep_phase_diagram.py", "--steps 2")
+    for phase in ("topological", "gapless", "trivial"):
+        assert phase in found["svg"]
+    points = found["sweep"].points
     assert len(points) == 13 * 4
     for point in points:
         mu, delta = point.settings.values()

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fockcheck.sweeps.grid import apply_settings, build_axes, iterate_points
+from fockcheck.sweeps.grid import build_axes, iterate_points
 from fockcheck.sweeps.ranges import parse_axes
 from fockcheck.sweeps.run import run_sweep
+from fockcheck.sweeps.settings import apply_settings
 from meanfield import Disorder, InputError, Probe, Pulse
 from tests.sweeps.helpers import make
 

@@ -1,5 +1,6 @@
 """Each job's columns, against closed forms and reference values."""
 
+import inspect
 import math
 import warnings
 
@@ -7,12 +8,31 @@ import numpy as np
 import pytest
 
 import meanfield
-from fockcheck.simulation.simulate import simulate
+from fockcheck import compare_engines, exact, simulate
+from fockcheck.sweeps.jobs import JOBS
 from fockcheck.sweeps.run import run_sweep
 from meanfield import Bloch, Disorder, InputError, Probe, Pulse
 from tests.sweeps.helpers import FLIP, make
 
 pytestmark = pytest.mark.usefixtures("in_process")
+
+
+@pytest.mark.parametrize(
+    ("job", "function"),
+    [
+        ("levels", exact.find_levels),
+        ("compare", compare_engines),
+        ("evolve", meanfield.evolve),
+        ("simulate", simulate),
+    ],
+)
+def test_a_job_has_the_defaults_of_its_function(job, function):
+    parameters = inspect.signature(function).parameters
+    shared = JOBS[job].options.keys() & parameters.keys()
+    assert JOBS[job].options.keys() - shared <= {"engine"}
+    for name in shared:
+        # None, () and {} all mean that nothing is given.
+        assert (JOBS[job].defaults[name] or None) == (parameters[name].default or None)
 
 
 @pytest.mark.parametrize("edge_only", [False, True])

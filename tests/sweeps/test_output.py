@@ -1,20 +1,26 @@
-"""The command, its CSV and its figures."""
+"""The command, its summary and its CSV."""
 
 import csv
 import json
-import shutil
+import re
 import subprocess
 import sys
+from dataclasses import dataclass
+from html import unescape
 from pathlib import Path
 
-import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from fockcheck import exact
+from fockcheck.cli.commands.sweep import _build_subcommand
 from fockcheck.cli.commands.sweep import sweep as command
 from fockcheck.cli.main import main
-from fockcheck.sweeps.options import DEFAULTS
-from fockcheck.sweeps.run import load_sweep, run_sweep
+from fockcheck.exact import find_levels
+from fockcheck.sweeps.jobs import JOBS
+from fockcheck.sweeps.jobs.checks import make_integer_check
+from fockcheck.sweeps.jobs.job import Job, JobOutput, Option
+from fockcheck.sweeps.run import run_sweep
 from meanfield import InputError, save_device
 from tests.sweeps.helpers import make
 
@@ -82,15 +88,15 @@ def test_bad_output_options_are_refused_before_the_work(run, options, message, i
     assert message in result.stderr
 
 
-@pytest.mark.parametrize("job", DEFAULTS)
+@pytest.mark.parametrize("job", JOBS)
 def test_the_command_and_the_call_have_the_same_options_and_defaults(job):
-    files = ["a.pulse", "a.toml"] if job == "simulate" else ["a.toml"]
+    files = ["a.pulse", "a.toml"] if JOBS[job].takes_program else ["a.toml"]
     given = command.commands[job].make_context(job, files).params
-    for name, default in DEFAULTS[job].items():
+    for name, default in JOBS[job].defaults.items():
         assert given[name] in (default, None, ())
 
 
-@pytest.mark.parametrize("job", DEFAULTS)
+@pytest.mark.parametrize("job", JOBS)
 def test_a_sweep_has_its_own_outputs_and_not_also_those_of_the_single_command(job):
     parameters = command.commands[job].params
     flags = [flag for parameter in parameters for flag in parameter.opts]
@@ -99,65 +105,52 @@ def test_a_sweep_has_its_own_outputs_and_not_also_those_of_the_single_command(jo
     assert {"--json", "--csv", "--plot"} <= set(flags)
 
 
+def test_a_new_entry_of_the_table_makes_a_subcommand(run, monkeypatch):
+    @dataclass
+    class Row:
+        wire: int
+        sites: int
+        error: float
+
+    def measure(device, *, wire):
+        return JobOutput(status="ok", rows=[Row(wire, device.wire.sites, 0.0)])
+
+    job = Job(
+        summary="Count the sites.",
+        options={"wire": Option(default=1, check=make_integer_check(least=1))},
+        measure=measure,
+        row_type=Row,
+        labels=("wire",),
+        drawn=("sites",),
+    )
+    monkeypatch.setitem(JOBS, "spectrum", job)
+    monkeypatch.setitem(command.commands, "spectrum", _build_subcommand("spectrum"))
+    assert run("spectrum wire.toml --vary sites=3 --wire 2 --store s").exit_code == 0
+    [point] = json.loads(run("show s --json").stdout)["points"]
+    assert point["rows"] == [{"wire": 2, "sites": 3, "error": 0}]
+
+
+@pytest.mark.parametrize("sizes", [[70, 3], range(2, 32)], ids=["rows", "ranges"])
+def test_a_notebook_shows_the_words_of_the_summary_in_tables(sizes, monkeypatch):
+    def find_small_levels(device, **options):
+        if device.wire.sites > 3:
+            raise InputError("too <large>", "Shorten it.")
+        return find_levels(device, **options)
+
+    monkeypatch.setattr(exact, "find_levels", find_small_levels)
+    sweep = run_sweep("levels", make(), vary={"sites": sizes})
+    html = sweep._repr_html_()
+    assert (html.count("<table>"), "<pre>" in html, "<large>" in html) == (2, False, False)
+
+    def list_words(text):
+        return [word for word in text.split() if word.strip("-=")]
+
+    assert list_words(unescape(re.sub("<.*?>", " ", html))) == list_words(str(sweep))
+
+
 def test_help_does_not_import_numpy():
     code = "import sys, fockcheck.cli.commands.sweep; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-
-
-def test_lines_show_the_mean_and_the_range_over_seeds():
-    grid = {"disorder.mu": [1, 0.01, 0.1], "sites": [4, 6]}
-    sweep = run_sweep("modes", make(), vary=grid, seeds=3)
-    [panel] = sweep.plot(columns="log:splitting").axes
-    sizes = abs(np.reshape(sweep.to_columns()["splitting"], (3, 2, 3)))[[1, 2, 0]]
-    assert (panel.get_xscale(), panel.get_yscale()) == ("log", "log")
-    assert panel.get_ylabel() == "|splitting|"
-    labels = [text.get_text() for text in panel.get_legend().get_texts()]
-    assert labels == ["wire.sites = 4", "wire.sites = 6"]
-    for curve, (line, band) in enumerate(zip(panel.lines, panel.collections, strict=True)):
-        np.testing.assert_allclose(line.get_xydata().T, [[0.01, 0.1, 1], sizes[:, curve].mean(1)])
-        heights = band.get_paths()[0].vertices[:, 1]
-        assert (heights.min(), heights.max()) == (sizes[:, curve].min(), sizes[:, curve].max())
-
-    [panel] = sweep.plot(columns="log:splitting", where={"sites": 6, "disorder.mu": "1"}).axes
-    np.testing.assert_allclose(panel.lines[0].get_xydata().T, [[0, 1, 2], sizes[2, 1]])
-    assert panel.get_xlabel() == "disorder.seed"
-
-
-def test_a_map_puts_each_point_in_its_cell_and_leaves_failures_blank():
-    sweep = run_sweep("levels", make(delta=1, mu=0), vary={"sites": [70, 2, 3], "J": range(8)})
-    panel = sweep.plot(columns="even", where={"level": 1}).axes[0]
-    cells = panel.collections[0].get_array()
-    assert (panel.get_xlabel(), panel.get_ylabel(), cells.shape) == ("wire.sites", "wire.J", (8, 3))
-    np.testing.assert_allclose(cells[1, :2], [-1, -2])  # −(N − 1) J at the sweet spot.
-    assert cells.mask.tolist() == [[False, False, True]] * 8
-    with pytest.raises(InputError, match="no level = 3"):
-        sweep.plot(where={"level": 3})
-
-
-def test_words_many_curves_and_doubtful_points():
-    grid = {"theory": ["pairing", "hfb"], "mu": range(9)}
-    sweep = run_sweep("levels", make(3), vary=grid, options={"count": 1, "tolerance": 1e-30})
-    figure = sweep.plot(columns="odd", style="lines")
-    [panel] = figure.axes
-    assert [label.get_text() for label in panel.get_xticklabels()] == ["pairing", "hfb"]
-    assert len({str(line.get_color()) for line in panel.lines if line.get_marker() == "o"}) == 9
-    assert any(line.get_marker() == "x" for line in panel.lines)
-    assert "unconverged" in figure.get_suptitle()
-
-
-def test_nothing_to_draw():
-    with pytest.raises(InputError, match="no point has a value"):
-        run_sweep("levels", make(), vary={"sites": [70]}).plot()
-
-
-def test_a_claims_name_stays_text(tmp_path):
-    store = shutil.copy(Path(__file__).with_name("stores") / "format1_simulate.sweep", tmp_path)
-    sweep, name = load_sweep(store), r"=$\nonsense$"
-    for point in sweep.points:
-        point.rows[0]["claim"] = name
-    sweep.write_csv(tmp_path / "a.csv")
-    sweep.plot(tmp_path / "a.svg", columns="duration", where={"claim": name})
-    assert f",'{name}," in (tmp_path / "a.csv").read_text()
 
 
 def test_a_store_that_fills_up_loses_no_finished_point(run, monkeypatch):

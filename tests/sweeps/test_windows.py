@@ -9,7 +9,7 @@ from unittest import mock
 
 import pytest
 
-from fockcheck.sweeps import local, store
+from fockcheck.sweeps import database, local
 from fockcheck.sweeps.plan import build_plan
 from tests.sweeps.helpers import make
 
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="simulates Windo
 @pytest.mark.parametrize("name", [r"\\server\share\a b#é", r"\\?\UNC\server\share\a", r"C:\a%20"])
 def test_sqlite_gets_a_windows_path_unchanged(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # Here the whole path is the name of one file.
-    with closing(store._connect(PureWindowsPath(name), "rwc", 0)):
+    with closing(database._connect(PureWindowsPath(name), "rwc", 0)):
         assert os.listdir() == [name]
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
 
 import click
 
 from fockcheck.cli.gate import GatedCommand, deliver
+from fockcheck.cli.options import Decorator, combine_options, select_given
 from fockcheck.cli.output import csv_option, json_option, plot_option
 
 _HELP = {
@@ -25,7 +25,7 @@ _HELP = {
     "moment": "Magnetic moment in J/T.  [default: the Bohr magneton]",
     "mu": "Chemical potential in units of J.  [default: 0]",
 }
-_ATOMS = "mass spacing depth scattering-length transverse-frequency"
+_ATOMS = ("mass", "spacing", "depth", "scattering-length", "transverse-frequency")
 
 
 @click.group()
@@ -33,39 +33,37 @@ def estimate() -> None:
     """Estimate J, V and the gap in Hz and nK from SI inputs."""
 
 
-def _take(required: str, optional: str) -> Callable[[Callable[..., None]], click.Command]:
-    def decorate(function: Callable[..., None]) -> click.Command:
-        function = json_option(plot_option(csv_option(function)))
-        for name in reversed([*required.split(), *optional.split(), "mu"]):
-            is_required = name in required.split()
-            option = click.option(f"--{name}", type=float, required=is_required, help=_HELP[name])
-            function = option(function)
-        return estimate.command(cls=GatedCommand)(function)
-
-    return decorate
+def _input_options(*, required: Sequence[str], optional: Sequence[str] = ()) -> Decorator:
+    """A number for each of these names, and what every estimate takes: --mu and the outputs."""
+    numbers = [
+        click.option(f"--{name}", type=float, required=name in required, help=_HELP[name])
+        for name in (*required, *optional, "mu")
+    ]
+    return combine_options(*numbers, json_option, plot_option, csv_option)
 
 
-def _run(name: str, **inputs: float | None) -> None:
-    import meanfield
-
-    given = {key: value for key, value in inputs.items() if value is not None}
-    result = getattr(meanfield, name)(**given)
-    deliver(result)
-
-
-@_take("dipole spacing", "hopping mass depth angle")
-def dipolar(**options: Any) -> None:
+@estimate.command(cls=GatedCommand)
+@_input_options(required=("dipole", "spacing"), optional=("hopping", "mass", "depth", "angle"))
+def dipolar(**inputs: float | None) -> None:
     """Polar molecules in an optical lattice."""
-    _run("estimate_dipolar", **options)
+    from meanfield import estimate_dipolar
+
+    deliver(estimate_dipolar(**select_given(inputs)))
 
 
-@_take(f"{_ATOMS} raman raman-wavenumber", "")
-def spin_orbit(**options: Any) -> None:
+@estimate.command(cls=GatedCommand)
+@_input_options(required=(*_ATOMS, "raman", "raman-wavenumber"))
+def spin_orbit(**inputs: float | None) -> None:
     """Raman-dressed atoms in the lower helicity band."""
-    _run("estimate_spin_orbit", **options)
+    from meanfield import estimate_spin_orbit
+
+    deliver(estimate_spin_orbit(**select_given(inputs)))
 
 
-@_take(f"{_ATOMS} field", "moment")
-def spin_lattice(**options: Any) -> None:
+@estimate.command(cls=GatedCommand)
+@_input_options(required=(*_ATOMS, "field"), optional=("moment",))
+def spin_lattice(**inputs: float | None) -> None:
     """A spin-dependent lattice in a transverse field."""
-    _run("estimate_spin_lattice", **options)
+    from meanfield import estimate_spin_lattice
+
+    deliver(estimate_spin_lattice(**select_given(inputs)))

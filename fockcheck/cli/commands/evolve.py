@@ -8,17 +8,24 @@ import click
 
 from fockcheck.cli.exits import NOT_AS_EXPECTED
 from fockcheck.cli.gate import GatedCommand, InputFile, deliver
+from fockcheck.cli.options import select_given
 from fockcheck.cli.output import csv_option, json_option, plot_option, progress_bar
+from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
+
+
+def _describe_engines() -> str:
+    text = ", or ".join(engine.summary for engine in ENGINES.values())
+    return f"{text[0].upper()}{text[1:]}."
 
 
 @click.command(cls=GatedCommand)
 @click.argument("device", type=InputFile())
 @click.option(
     "--engine",
-    type=click.Choice(["meanfield", "exact"]),
-    default="meanfield",
+    type=click.Choice(list(ENGINES)),
+    default=DEFAULT_ENGINE,
     show_default=True,
-    help="Mean-field theory, or the whole Fock space of a small device.",
+    help=_describe_engines(),
 )
 @click.option("--times", type=int, help="How many evenly spaced times to report.  [default: 201]")
 @click.option("--tolerance", type=float, help="The error allowed.  [default: 1e-8]")
@@ -40,21 +47,18 @@ def evolve(device: str, engine: str, **options: Any) -> None:
 
     DEVICE is a .toml file with [wire], [probe] and at least one [[pulse]] table.
     """
-    import meanfield
+    from meanfield import load_device
 
-    loaded = meanfield.load_device(device)
-    given = {name: value for name, value in options.items() if value is not None}
+    loaded = load_device(device)
+    given = select_given(options)
     if "," in given.get("target", ""):
         given["target"] = [state.strip() for state in given["target"].split(",")]
+    # An engine that cannot follow the edge alone takes no `edge_only`: it always runs in full.
+    if not ENGINES[engine].follows_edge_alone and given.pop("edge_only", False):
+        able = " or ".join(name for name, other in ENGINES.items() if other.follows_edge_alone)
+        raise click.UsageError(f"--edge-only needs --engine {able}.")
     with progress_bar("evolve") as progress:
-        if engine == "meanfield":
-            result = meanfield.evolve(loaded, progress=progress, **given)
-        elif given.pop("edge_only", False):
-            raise click.UsageError("--edge-only needs --engine meanfield.")
-        else:
-            from fockcheck import exact
-
-            result = exact.evolve(loaded, progress=progress, **given)
+        result = ENGINES[engine].evolve(loaded, progress=progress, **given)
     deliver(result)
     if not result.converged:
         raise SystemExit(NOT_AS_EXPECTED)

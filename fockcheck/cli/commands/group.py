@@ -25,5 +25,6 @@ def group(gates: tuple[str, ...], max_steps: int, **register: Any) -> None:
     from fockcheck import generate_group, parse_expression
 
     parsed = [parse_expression(gate, max_steps=max_steps, **register) for gate in gates]
-    operators, encoding = [operator for operator, _ in parsed], parsed[0][1]
+    operators = [operator for operator, _ in parsed]
+    _, encoding = parsed[0]  # The options decide it, so it is the same for every gate.
     deliver(generate_group(operators, encoding=encoding, max_steps=max_steps))

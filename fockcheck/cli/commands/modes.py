@@ -23,9 +23,7 @@ def modes(device: str, edge_only: bool) -> None:
     import meanfield
 
     loaded = meanfield.load_device(device)
-    result = (
-        meanfield.find_edge_modes(loaded, strict=False)
-        if edge_only
-        else meanfield.find_modes(loaded)
-    )
-    deliver(result)
+    if edge_only:
+        deliver(meanfield.find_edge_modes(loaded, strict=False))
+    else:
+        deliver(meanfield.find_modes(loaded))

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from fockcheck.cli.commands.compare import compare
-from fockcheck.cli.commands.evolve import evolve
-from fockcheck.cli.commands.levels import levels
-from fockcheck.cli.commands.modes import modes
-from fockcheck.cli.commands.simulate import simulate
 from fockcheck.cli.exits import BAD_INPUT, NOT_AS_EXPECTED, tell
 from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
-from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
+from fockcheck.cli.options import combine_options
+from fockcheck.cli.output import json_option, output_option, plot_option, progress_bar
+from fockcheck.sweeps.jobs import JOBS
 
 if TYPE_CHECKING:
     from fockcheck.sweeps.result import Sweep
@@ -26,7 +24,7 @@ def _list_store_files(path: str) -> list[str]:
     return [path, *(f"{os.path.realpath(path)}-{end}" for end in ("journal", "wal", "lock"))]
 
 
-_GRID_OPTIONS = [
+_grid_options = combine_options(
     click.option(
         "--vary",
         multiple=True,
@@ -43,10 +41,10 @@ _GRID_OPTIONS = [
     click.option("--retry-failed", is_flag=True, help="Run the store's failed points again."),
     click.option("--workers", type=int, metavar="N", help="Processes.  [default: one per core]"),
     click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at this address."),
-]
-_OUTPUT_OPTIONS = [
+)
+_output_options = combine_options(
     json_option,
-    click.option("--csv", type=CSV_FILE, help="Save every row as a tidy table."),
+    output_option("--csv", help="Save every row as a tidy table."),
     plot_option,
     click.option(
         "--draw",
@@ -65,7 +63,7 @@ _OUTPUT_OPTIONS = [
         show_default=True,
         help="Lines against the first axis, or a heat map of the first two.",
     ),
-]
+)
 
 
 @click.group()
@@ -81,50 +79,63 @@ def sweep() -> None:
     """
 
 
-def _add_options(command: Any, options: list[Any]) -> Any:
-    for option in options:
-        option(command)
-    return command
+def _build_subcommand(job_name: str) -> click.Command:
+    job = JOBS[job_name]
 
-
-def _add_job(single: click.Command, shared: tuple[str, ...], summary: str) -> None:
-    """The subcommand that sweeps a command. It takes the `shared` options from that command."""
-    job = str(single.name)
-
+    @_grid_options
+    @_output_options
     def run(**given: Any) -> None:
-        _run_job(job, {name: given.pop(name) for name in shared}, **given)
+        options = {name: given.pop(name) for name in job.options}
+        _run_job(job_name, options, **given)
 
-    files = (
-        [click.Argument(["program"], type=InputFile(), metavar="FILE")] if job == "simulate" else []
-    )
-    own = [parameter for parameter in single.params if parameter.name in shared]
-    params = [*files, click.Argument(["device"], type=InputFile()), *own]
-    command = GatedCommand(job, callback=run, params=params, help=summary)
-    sweep.add_command(_add_options(command, _GRID_OPTIONS + _OUTPUT_OPTIONS))
+    files = [click.Argument(["device"], type=InputFile())]
+    if job.takes_program:
+        files.insert(0, click.Argument(["program"], type=InputFile(), metavar="FILE"))
+    parameters = [*files, *_borrow_options(job_name)]
+    return click.command(job_name, cls=GatedCommand, params=parameters, help=job.summary)(run)
+
+
+def _borrow_options(job_name: str) -> list[click.Parameter]:
+    """The job's options, as the command of the same name declares them. Its outputs stay behind."""
+    module = importlib.import_module(f"{__package__}.{job_name}")
+    single: click.Command = getattr(module, job_name)
+    return [parameter for parameter in single.params if parameter.name in JOBS[job_name].options]
 
 
 def _run_job(
-    job: str,
+    job_name: str,
     options: dict[str, Any],
     *,
     device: str,
     vary: tuple[str, ...],
     seeds: int | None,
     store: str | None,
-    **given: Any,
+    columns: tuple[str, ...],
+    where: tuple[str, ...],
+    style: str,
+    **passed_on: Any,
 ) -> None:
     from fockcheck.sweeps.grid import build_axes
+    from fockcheck.sweeps.plots.view import build_view
     from fockcheck.sweeps.ranges import parse_axes
     from fockcheck.sweeps.run import StoreFailedError, run_sweep
-    from fockcheck.sweeps.view import build_view
 
     axes = parse_axes(vary)
-    look = _read_look(**{name: given.pop(name) for name in ("columns", "where", "style")})
-    build_view(job, build_axes(axes, seeds), **look)
+    plot_keywords = _read_plot_keywords(columns, where, style)
+    # A figure that cannot be drawn is refused now, and not after the work.
+    build_view(job_name, build_axes(axes, seeds), **plot_keywords)
     try:
         with progress_bar("sweep") as progress:
-            grid: dict[str, Any] = {"vary": axes, "seeds": seeds, "options": options}
-            result = run_sweep(job, device, store=store, progress=progress, **grid, **given)
+            result = run_sweep(
+                job_name,
+                device,
+                vary=axes,
+                seeds=seeds,
+                options=options,
+                store=store,
+                progress=progress,
+                **passed_on,
+            )
     except KeyboardInterrupt:
         advice = "The same command resumes it." if store else "With --store it could be resumed."
         tell(f"The sweep is stopped. {advice}")
@@ -132,25 +143,28 @@ def _run_job(
     except StoreFailedError as error:
         tell(f"error: {error}")
         with suppress(SystemExit):
-            deliver(error.sweep, **look)
+            _report(error.sweep, plot_keywords)
         raise SystemExit(BAD_INPUT) from None
-    _report(result, look)
+    _report(result, plot_keywords)
 
 
 @sweep.command("show", cls=GatedCommand)
 @click.argument("store", type=InputFile())
-def show_store(store: str, **given: Any) -> None:
+@_output_options
+def show_store(store: str, columns: tuple[str, ...], where: tuple[str, ...], style: str) -> None:
     """Print, export or plot a stored sweep, without computing.
 
     STORE is the file that a sweep was given as --store. It may be unfinished, or still running.
     """
     from fockcheck.sweeps.run import load_sweep
 
-    look = _read_look(**given)
-    _report(load_sweep(store), look)
+    plot_keywords = _read_plot_keywords(columns, where, style)
+    _report(load_sweep(store), plot_keywords)
 
 
-def _read_look(*, columns: tuple[str, ...], where: tuple[str, ...], style: str) -> dict[str, Any]:
+def _read_plot_keywords(
+    columns: tuple[str, ...], where: tuple[str, ...], style: str
+) -> dict[str, Any]:
     """The keywords of `Sweep.plot`."""
     from fockcheck.sweeps.ranges import split_assignment
 
@@ -160,27 +174,11 @@ def _read_look(*, columns: tuple[str, ...], where: tuple[str, ...], style: str) 
     return {"columns": columns, "where": fixed, "style": style}
 
 
-def _report(result: Sweep, look: dict[str, Any]) -> None:
-    deliver(result, **look)
+def _report(result: Sweep, plot_keywords: dict[str, Any]) -> None:
+    deliver(result, keywords={"--plot": plot_keywords})
     if not result.is_ok:
         raise SystemExit(NOT_AS_EXPECTED)
 
 
-_add_options(show_store, _OUTPUT_OPTIONS)
-_add_job(modes, ("edge_only",), "Find each wire's phase, splitting and gap at every point.")
-_add_job(levels, ("count", "atoms", "tolerance"), "Find the lowest exact levels at every point.")
-_add_job(
-    compare,
-    ("threshold", "dynamics", "times", "tolerance"),
-    "Set mean field against the exact result at every point.",
-)
-_add_job(
-    evolve,
-    ("engine", "tolerance", "target", "edge_only"),
-    "Run the device's pulses at every point, and keep the final values.",
-)
-_add_job(
-    simulate,
-    ("infidelity", "engine", "envelope", "values", "claims"),
-    "Calibrate and score the claims of FILE anew at every point.",
-)
+for _job_name in JOBS:
+    sweep.add_command(_build_subcommand(_job_name))

@@ -11,6 +11,9 @@ from fockcheck.cli.gate import GatedCommand, InputFile, deliver
 from fockcheck.cli.language_options import max_steps_option
 from fockcheck.cli.output import html_option, json_option, progress_bar
 
+# Exact algebra makes many small objects and few cycles, so frequent collection only costs time.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
+
 
 @click.command(cls=GatedCommand)
 @click.argument("paths", type=InputFile(), nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
@@ -21,8 +24,7 @@ def verify(paths: tuple[str, ...], max_steps: int) -> None:
     """Prove or refute every claim in .pulse files, exactly."""
     from fockcheck import verify_files
 
-    # Exact algebra makes many small objects and few cycles; frequent collection only costs time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     with progress_bar("Verifying") as progress:
         report = verify_files(*paths, max_steps=max_steps, progress=progress)
     deliver(report)

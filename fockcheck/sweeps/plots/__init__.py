@@ -1,0 +1,1 @@
+"""A sweep as line plots or heat maps."""
