@@ -101,9 +101,9 @@ def test_an_undecided_wire_is_not_called_gapless():
 
 def test_phases_are_not_averaged_over_seeds():
     seeds = range(4)
-    vary = {"disorder.mu": [0.01, 3], "sites": [4, 5]}
+    vary = {"disorder.mu": [0.01, 3], "sites": [8, 9]}
     names, [shortest, _] = read_phase_map(run_sweep("modes", make(), vary=vary, seeds=seeds))
-    phases = {find_modes(make(4, disorder=Disorder(seed=k, mu=3))).edge.phase for k in seeds}
+    phases = {find_modes(make(8, disorder=Disorder(seed=k, mu=3))).edge.phase for k in seeds}
     assert len(phases) > 1
     assert (names[-1], shortest) == ("seeds differ", ["topological", "seeds differ"])
 

@@ -63,7 +63,7 @@ def _check_infidelity(name: str, value: Any) -> float:
 
 
 def _check_envelope(name: str, value: Any) -> str:
-    from meanfield.device.pulse import ENVELOPES
+    from meanfield.device.envelopes import ENVELOPES
     from meanfield.support.checks import check_choice
 
     return check_choice(name, value, ("auto", *ENVELOPES))
