@@ -12,8 +12,8 @@ from meanfield import (
     evolve,
     find_edge_modes,
     find_modes,
-    hartree_fock_check,
 )
+from meanfield.statics import hartree_fock_check
 from tests.meanfield.helpers import make
 
 MOMENTA = np.linspace(-np.pi, np.pi, 4001)
