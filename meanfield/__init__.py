@@ -32,13 +32,13 @@ if TYPE_CHECKING:
     from meanfield.statics.closed_forms import (
         compute_edge_profile,
         compute_ring_rate,
-        compute_uniform_gap,
         convert_to_physical_frequency,
         convert_to_rotating_frequency,
     )
     from meanfield.statics.edge import EdgeModes, find_edge_modes
     from meanfield.statics.gap import Gap, solve_gap
     from meanfield.statics.modes import Modes, find_modes
+    from meanfield.statics.uniform_gap import compute_uniform_gap
 
 __all__ = [
     "Array",
@@ -80,6 +80,7 @@ _MODULES = (
     "device",
     "device.evolution",
     "statics.closed_forms",
+    "statics.uniform_gap",
     "statics.gap",
     "statics.edge",
     "statics.modes",

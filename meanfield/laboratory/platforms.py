@@ -1,65 +1,32 @@
 """Three ways to make a p-wave wire of cold atoms, from SI inputs to J, V and Δ.
 
-Masses are in kg, lengths in m, frequencies in Hz (not rad/s) and angles in radians. `depth` is the
-lattice's, in recoil energies E_R = h²/8ma², where a is the `spacing`. `mu` is μ/J: 0 is half
-filling. Atoms meet with g = 2h·`transverse_frequency`·`scattering_length`.
+Every energy E is held as E/h, in Hz. Atoms in a tube meet with the contact strength
+g = 2h·(transverse frequency)·(scattering length).
 """
 
 from __future__ import annotations
 
-import functools
 import math
-from collections.abc import Callable
-from typing import Any, ParamSpec
 
 import scipy.constants
 
 from meanfield.laboratory.estimate import Estimate
-from meanfield.laboratory.wannier import compute_recoil, solve_band
-from meanfield.statics.closed_forms import compute_uniform_gap
+from meanfield.laboratory.inputs import check_ranges, convert_inputs
+from meanfield.laboratory.wannier import Band, compute_recoil, solve_band
+from meanfield.statics.uniform_gap import compute_uniform_gap
 from meanfield.support.arrays import EPSILON
-from meanfield.support.checks import check_real, refuse
 from meanfield.support.errors import InputError
 
 __all__ = ["Estimate", "estimate_dipolar", "estimate_spin_lattice", "estimate_spin_orbit"]
 
 _PLANCK = scipy.constants.h
 _BOHR_MAGNETON = scipy.constants.value("Bohr magneton")
-_MUCH_LESS = 0.25  # A ratio that an assumption needs to be small is reported above this.
-
-# Far wider than any experiment, but narrow enough to catch a value given in other units.
-_RANGES = {
-    "mass": (1e-31, 1e-22, "kg"),
-    "spacing": (1e-10, 1e-3, "m"),
-    "dipole": (0.0, 1e-24, "C m"),
-    "scattering_length": (-1e-4, 1e-4, "m"),
-    "field": (1e-20, 100.0, "T"),
-    "moment": (1e-30, 1e-20, "J/T"),
-    "hopping": (1e-6, 1e12, "Hz"),
-    "transverse_frequency": (1e-6, 1e12, "Hz"),
-    "raman": (1e-6, 1e12, "Hz"),
-    "raman_wavenumber": (0.0, 1e10, "1/m"),
-}
-_OPTIONAL = ("hopping", "mass", "depth")
-
-_Inputs = ParamSpec("_Inputs")
+# By convention, a ratio that the model needs to be small is reported above this.
+_LARGEST_SMALL_RATIO = 0.25
+_FORMULA_ROUNDING = 8 * EPSILON  # An allowance for a product of a few factors.
 
 
-def _take_any_numbers(estimate: Callable[_Inputs, Estimate]) -> Callable[_Inputs, Estimate]:
-    """Hand an estimate its inputs as floats, whatever kind of number they came as."""
-
-    @functools.wraps(estimate)
-    def convert(*positional: _Inputs.args, **inputs: _Inputs.kwargs) -> Estimate:
-        floats: Any = {
-            key: None if value is None and key in _OPTIONAL else check_real(key, value)
-            for key, value in inputs.items()
-        }
-        return estimate(*positional, **floats)
-
-    return convert
-
-
-@_take_any_numbers
+@convert_inputs
 def estimate_dipolar(
     *,
     dipole: float,
@@ -70,28 +37,50 @@ def estimate_dipolar(
     angle: float = 0.0,
     mu: float = 0.0,
 ) -> Estimate:
-    """Polar molecules: V = d²(1 − 3cos²θ)/4πε₀a³, for dipoles (C·m) at `angle` θ to the wire.
+    """Polar molecules in an optical lattice: V = d²(1 − 3cos²θ)/4πε₀a³.
 
-    Give the `hopping` J/h, or the `mass` and `depth` from which it follows.
+    Give the `hopping`, or the `mass` and `depth` from which it follows.
 
-    >>> round(estimate_dipolar(dipole=3.336e-29, spacing=2e-6, hopping=1000).V_hz)
-    -3774
+    Args:
+        dipole: The dipole moment d, in C·m.
+        spacing: The period a of the lattice, in m.
+        hopping: J/h, in Hz.
+        mass: The mass m of a molecule, in kg.
+        depth: The depth of the lattice, from 1 to 100 recoil energies E_R = h²/8ma².
+        angle: The angle θ of the dipoles to the wire, in radians.
+        mu: μ/J, at which the gap is found. 0 is half filling.
+
+    Returns:
+        J, V and Δ in Hz and nK, with a note for each assumption that the inputs break.
+
+    Raises:
+        InputError: If a value is out of range, as one in other units is, or if the hopping is
+            given in both ways or in neither.
+
+    Examples:
+        >>> round(estimate_dipolar(dipole=3.336e-29, spacing=2e-6, hopping=1000).V_hz)
+        -3774
     """
-    _check_ranges(dipole=dipole, spacing=spacing)
+    check_ranges(dipole=dipole, spacing=spacing)
     alignment = 1 - 3 * math.cos(angle) ** 2
     V = dipole**2 * alignment / (4 * math.pi * scipy.constants.epsilon_0 * spacing**3 * _PLANCK)
     if hopping is not None and mass is None and depth is None:
-        _check_ranges(hopping=hopping)
-        return _finish("dipolar molecules", hopping, V, mu, 8 * EPSILON, {})
-    if hopping is not None or mass is None or depth is None:
+        check_ranges(hopping=hopping)
+        J = hopping
+        error = _FORMULA_ROUNDING
+        small_ratios = {}
+    elif hopping is None and mass is not None and depth is not None:
+        band = _solve_band_in_hertz(depth, mass, spacing)
+        J = band.hopping
+        error = band.error
+        small_ratios = {"|V| / band gap": abs(V) / band.gap}
+    else:
         cause = f"give hopping, or both mass and depth; got {hopping = }, {mass = }, {depth = }"
         raise InputError(cause, "The hopping follows from the mass and the depth.")
-    band, recoil = solve_band(depth), _compute_checked_recoil(mass, spacing)
-    small = {"|V| / band gap": abs(V) / (band.gap * recoil)}
-    return _finish("dipolar molecules", band.hopping * recoil, V, mu, band.error, small)
+    return _build_estimate("dipolar molecules", J, V, mu, error, small_ratios)
 
 
-@_take_any_numbers
+@convert_inputs
 def estimate_spin_orbit(
     *,
     mass: float,
@@ -105,25 +94,44 @@ def estimate_spin_orbit(
 ) -> Estimate:
     """Atoms in the lower helicity band: J = t cos(k_L a) and V = U·(t sin(k_L a)/Ω)².
 
-    t is the bare hopping and U = g∫φ⁴. Ω = h·`raman` is the matrix element between the spins, so
-    the bands lie 2Ω apart; k_L is `raman_wavenumber`. V is the nearest-neighbour interaction
-    with the same matrix elements between Cooper pairs.
+    t is the bare hopping, and U = g∫φ⁴ for the Wannier function φ and the contact strength
+    g = 2h·`transverse_frequency`·`scattering_length`. V is the nearest-neighbour interaction with
+    the same matrix elements between Cooper pairs.
+
+    Args:
+        mass: The mass m of an atom, in kg.
+        spacing: The period a of the lattice, in m.
+        depth: The depth of the lattice, from 1 to 100 recoil energies E_R = h²/8ma².
+        scattering_length: In m. It is negative for atoms that attract.
+        transverse_frequency: That of the trap across the wire, in Hz (not rad/s).
+        raman: Ω/h in Hz, where Ω is the matrix element between the spins. The bands lie 2Ω apart.
+        raman_wavenumber: The recoil wave number k_L, in 1/m.
+        mu: μ/J, at which the gap is found. 0 is half filling.
+
+    Returns:
+        J, V and Δ in Hz and nK, with a note for each assumption that the inputs break.
+
+    Raises:
+        InputError: If a value is out of range, as one in other units is.
     """
-    _check_ranges(raman=raman, raman_wavenumber=raman_wavenumber)
-    band, recoil = solve_band(depth), _compute_checked_recoil(mass, spacing)
-    bare, angle = band.hopping * recoil, raman_wavenumber * spacing
-    contact = _compute_contact(scattering_length, transverse_frequency) * band.on_site / spacing
-    V = contact * (bare * math.sin(angle) / raman) ** 2
-    small = {
-        "2t / raman": 2 * bare / raman,
-        "|U| / (2 raman)": abs(contact) / (2 * raman),
-        "|U| / band gap": abs(contact) / (band.gap * recoil),
+    check_ranges(raman=raman, raman_wavenumber=raman_wavenumber)
+    band = _solve_band_in_hertz(depth, mass, spacing)
+    t = band.hopping
+    U = _compute_contact(scattering_length, transverse_frequency) * band.on_site / spacing
+    phase_per_site = raman_wavenumber * spacing
+    J = t * math.cos(phase_per_site)
+    V = U * (t * math.sin(phase_per_site) / raman) ** 2
+    error = 3 * band.error  # V holds three quantities of the band: U, and t twice.
+    small_ratios = {
+        "2t / raman": 2 * t / raman,
+        "|U| / (2 raman)": abs(U) / (2 * raman),
+        "|U| / band gap": abs(U) / band.gap,
         **_compare_with_tube(mass, scattering_length, transverse_frequency),
     }
-    return _finish("spin-orbit coupling", bare * math.cos(angle), V, mu, 3 * band.error, small)
+    return _build_estimate("spin-orbit coupling", J, V, mu, error, small_ratios)
 
 
-@_take_any_numbers
+@convert_inputs
 def estimate_spin_lattice(
     *,
     mass: float,
@@ -135,54 +143,69 @@ def estimate_spin_lattice(
     moment: float = _BOHR_MAGNETON,
     mu: float = 0.0,
 ) -> Estimate:
-    """Lattices for two spins, half a `spacing` apart: J = moment·field·∫φφ' and V = g∫φ²φ'².
+    """Lattices for two spins, half a period apart: J = moment·field·∫φφ' and V = g∫φ²φ'².
 
-    φ and φ' are neighbouring Wannier functions. The transverse `field` is in T, and the magnetic
-    `moment` in J/T (by default, the Bohr magneton).
+    φ and φ' are neighbouring Wannier functions, and the contact strength is
+    g = 2h·`transverse_frequency`·`scattering_length`.
+
+    Args:
+        mass: The mass m of an atom, in kg.
+        spacing: The period a of each lattice, in m.
+        depth: The depth of each lattice, from 1 to 100 recoil energies E_R = h²/8ma².
+        scattering_length: In m. It is negative for atoms that attract.
+        transverse_frequency: That of the trap across the wire, in Hz (not rad/s).
+        field: The transverse magnetic field, in T.
+        moment: The magnetic moment, in J/T. By default, the Bohr magneton.
+        mu: μ/J, at which the gap is found. 0 is half filling.
+
+    Returns:
+        J, V and Δ in Hz and nK, with a note for each assumption that the inputs break.
+
+    Raises:
+        InputError: If a value is out of range, as one in other units is.
     """
-    _check_ranges(field=field, moment=moment)
-    band, recoil = solve_band(depth), _compute_checked_recoil(mass, spacing)
-    flip = moment * field / _PLANCK
+    check_ranges(field=field, moment=moment)
+    band = _solve_band_in_hertz(depth, mass, spacing)
+    spin_flip = moment * field / _PLANCK
+    J = spin_flip * band.overlap
     V = _compute_contact(scattering_length, transverse_frequency) * band.between / spacing
-    small = {
-        "moment × field / band gap": flip / (band.gap * recoil),
-        "|V| / band gap": abs(V) / (band.gap * recoil),
-        "hopping without a spin flip / J": band.hopping * recoil / (flip * band.overlap),
+    small_ratios = {
+        "moment × field / band gap": spin_flip / band.gap,
+        "|V| / band gap": abs(V) / band.gap,
+        "hopping without a spin flip / J": band.hopping / J,
         **_compare_with_tube(mass, scattering_length, transverse_frequency),
     }
-    return _finish("spin-dependent lattice", flip * band.overlap, V, mu, band.error, small)
+    return _build_estimate("spin-dependent lattice", J, V, mu, band.error, small_ratios)
 
 
-def _check_ranges(**values: float) -> None:
-    for key, value in values.items():
-        low, high, unit = _RANGES[key]
-        if not low <= check_real(key, value) <= high:
-            raise refuse(key, f"between {low:g} and {high:g} {unit}", value, "Give it in SI units.")
-
-
-def _compute_checked_recoil(mass: float, spacing: float) -> float:
-    _check_ranges(mass=mass, spacing=spacing)
-    return compute_recoil(mass, spacing)
+def _solve_band_in_hertz(depth: float, mass: float, spacing: float) -> Band:
+    """The lowest band, with its hopping and gap as E/h."""
+    band = solve_band(depth)
+    check_ranges(mass=mass, spacing=spacing)
+    recoil = compute_recoil(mass, spacing)
+    return band._replace(hopping=band.hopping * recoil, gap=band.gap * recoil)
 
 
 def _compute_contact(scattering_length: float, transverse_frequency: float) -> float:
-    """g/h."""
-    _check_ranges(scattering_length=scattering_length, transverse_frequency=transverse_frequency)
+    """g/h, in Hz·m."""
+    check_ranges(scattering_length=scattering_length, transverse_frequency=transverse_frequency)
     return 2 * transverse_frequency * scattering_length
 
 
 def _compare_with_tube(mass: float, scattering_length: float, frequency: float) -> dict[str, float]:
+    """The formula for g needs a scattering length well under the tube's radius √(ħ/mω)."""
     radius = math.sqrt(_PLANCK / (mass * frequency)) / (2 * math.pi)
     return {"|scattering length| / radius of the tube": abs(scattering_length) / radius}
 
 
-def _finish(
-    mechanism: str, J: float, V: float, mu: float, error: float, small: dict[str, float]
+def _build_estimate(
+    mechanism: str, J: float, V: float, mu: float, error: float, small_ratios: dict[str, float]
 ) -> Estimate:
+    """Solve the gap equation, and note each assumption that fails."""
     notes = [
         f"the model needs a small {name}, and it is {ratio:.2g}."
-        for name, ratio in small.items()
-        if ratio > _MUCH_LESS
+        for name, ratio in small_ratios.items()
+        if ratio > _LARGEST_SMALL_RATIO
     ]
     if abs(mu) >= 2:
         notes.append("with |mu| >= 2J the wire is in the trivial phase.")

@@ -1,4 +1,9 @@
-"""The lowest band of the optical lattice depth·E_R·sin²(πx/a), where E_R = (πħ/a)²/2m."""
+"""The lowest band of the optical lattice depth·E_R·sin²(πx/a), and its Wannier function.
+
+In the plane waves e^{i(q + 2n)πx/a}, and in units of E_R = (πħ/a)²/2m, the Hamiltonian is
+(q + 2n)² on the diagonal and −depth/4 between n and n ± 1, up to a constant. The Wannier function
+is the sum over q of the lowest Bloch waves, each taken positive at the minimum x = 0.
+"""
 
 from __future__ import annotations
 
@@ -10,10 +15,12 @@ import scipy.constants
 from meanfield.support.checks import check_real, refuse
 
 DEPTHS = (1.0, 100.0)
+"""The least and the greatest depth that `solve_band` takes, in recoil energies."""
 
+# The grid is a choice. Its error is measured each time, against one half as fine.
 _CELLS = 128
-_WAVES = 16
-_ROUNDING = 1e-13
+_HIGHEST_ORDER = 32
+_SMALLEST_ERROR = 1e-13  # An allowance for rounding, should the two grids agree by chance.
 
 
 class Band(NamedTuple):
@@ -40,30 +47,35 @@ def compute_recoil(mass: float, spacing: float) -> float:
 
 
 def solve_band(depth: float) -> Band:
-    """Diagonalize in plane waves, and add up the Bloch waves that are positive at a minimum."""
-    if not DEPTHS[0] <= check_real("depth", depth) <= DEPTHS[1]:
-        raise refuse("depth", f"between {DEPTHS[0]:g} and {DEPTHS[1]:g} recoil energies", depth)
-    rough, fine = _integrate(depth, _CELLS // 2, _WAVES), _integrate(depth, _CELLS, 2 * _WAVES)
-    changes = (abs(a / b - 1) for a, b in zip(rough[:-1], fine[:-1], strict=True))
-    return fine._replace(error=max(_ROUNDING, *changes))
+    """The lowest band of a lattice that is `depth` recoil energies deep."""
+    least, greatest = DEPTHS
+    if not least <= check_real("depth", depth) <= greatest:
+        raise refuse("depth", f"between {least:g} and {greatest:g} recoil energies", depth)
+    coarse = _solve_on_grid(depth, _CELLS // 2, _HIGHEST_ORDER // 2)
+    fine = _solve_on_grid(depth, _CELLS, _HIGHEST_ORDER)
+    changes = [abs(coarse[name] / fine[name] - 1) for name in fine]
+    return Band(**fine, error=max(_SMALLEST_ERROR, *changes))
 
 
-def _integrate(depth: float, cells: int, waves: int) -> Band:
-    orders = np.arange(-waves, waves + 1)
-    steps = np.arange(cells) - cells // 2
-    kinetic = (2 * steps[:, None] / cells + 2 * orders) ** 2
-    potential = -depth / 4 * (abs(orders[:, None] - orders) == 1)
+def _solve_on_grid(depth: float, cells: int, highest_order: int) -> dict[str, float]:
+    """The fields of a `Band` on a ring of `cells` periods, with |n| up to `highest_order`."""
+    orders = np.arange(-highest_order, highest_order + 1)
+    momentum_indices = np.arange(cells) - cells // 2
+    q = 2 * momentum_indices / cells  # From the edge of the zone, q = −1.
+    kinetic = (q[:, None] + 2 * orders) ** 2
+    potential = np.where(abs(orders[:, None] - orders) == 1, -depth / 4, 0.0)
     energies, vectors = np.linalg.eigh(kinetic[:, None] * np.eye(len(orders)) + potential)
-    points = 8 * waves  # In each cell: enough to integrate φ⁴ exactly.
-    transform = np.zeros(cells * points)
-    transform[steps[:, None] + cells * orders] = abs(vectors[:, :, 0])
-    wannier = np.fft.ifft(transform).real * points
-    shifted = np.roll(wannier, points // 2)
-    return Band(
-        hopping=float(-np.mean(energies[:, 0] * np.cos(2 * np.pi * steps / cells))),
-        gap=float(energies[0, 1] - energies[0, 0]),
-        on_site=float(np.sum(wannier**4) / points),
-        overlap=float(wannier @ shifted / points),
-        between=float(wannier**2 @ shifted**2 / points),
-        error=0.0,
-    )
+
+    points_per_cell = 8 * highest_order  # Enough to integrate φ⁴ exactly.
+    transform = np.zeros(cells * points_per_cell)
+    # The potential is negative off the diagonal, so the lowest vector has entries of one sign.
+    transform[momentum_indices[:, None] + cells * orders] = abs(vectors[:, :, 0])
+    wannier = np.fft.ifft(transform).real * points_per_cell
+    shifted = np.roll(wannier, points_per_cell // 2)
+    return {
+        "hopping": float(-np.mean(energies[:, 0] * np.cos(np.pi * q))),
+        "gap": float(energies[0, 1] - energies[0, 0]),
+        "on_site": float(np.sum(wannier**4) / points_per_cell),
+        "overlap": float(wannier @ shifted / points_per_cell),
+        "between": float(wannier**2 @ shifted**2 / points_per_cell),
+    }

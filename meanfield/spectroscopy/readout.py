@@ -1,8 +1,12 @@
-"""How well a spectrum tells g+ from g−."""
+"""How well a spectrum tells g+ from g−.
+
+Each function takes the probe's levels `omega` in rising order, and the weights of lines at them.
+"""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import scipy.ndimage
@@ -10,55 +14,80 @@ import scipy.ndimage
 from meanfield.support.arrays import Reals
 from meanfield.support.lineshapes import SIGMA_PER_WIDTH, bin_lines
 
-# A level is dark for one state if its weight is under this fraction of the other's.
-DARK_RATIO = 1e-6
+# By convention, a level is dark for one state if its weight is under this fraction of the other's.
+_DARK_RATIO = 1e-6
+# Choices a little above rounding, as fractions of the largest |ε_k| and of the strongest line.
+_SAME_LEVEL = 1e-14
+_NEGLIGIBLE_WEIGHT = 1e-12
 
-_SAME_LEVEL = 1e-14  # As a fraction of the largest |ε_k|.
-_NEGLIGIBLE_WEIGHT = 1e-12  # As a fraction of the strongest line.
+# The grid and the bisection of `find_resolution` are chosen to stay within its stated 1%.
 _BINS_PER_WIDTH = 24
-_MOST_BINS = 2**25
 _WIDTH_ACCURACY = 1e-3
+_TAIL_WIDTHS = 3  # A Gaussian line has fallen to 1e-11 this many full widths from its centre.
+_MOST_BINS = 2**25  # 270 MB of floats.
 
 
-def merge_levels(omega: Reals, weights: Reals) -> tuple[Reals, Reals]:
+class Lines(NamedTuple):
+    levels: Reals
+    weights: Reals
+
+
+def merge_levels(omega: Reals, weights: Reals) -> Lines:
     """The distinct levels, each with the total weight of its degenerate lines."""
-    firsts = np.flatnonzero(np.diff(omega, prepend=-np.inf) > _SAME_LEVEL * abs(omega).max())
-    return omega[firsts], np.add.reduceat(weights, firsts)
+    is_new_level = np.diff(omega, prepend=-np.inf) > _SAME_LEVEL * abs(omega).max()
+    firsts = np.flatnonzero(is_new_level)
+    return Lines(omega[firsts], np.add.reduceat(weights, firsts))
 
 
-def find_dark_levels(omega: Reals, dark: Reals, bright: Reals) -> Reals:
+def find_dark_levels(omega: Reals, *, dark: Reals, bright: Reals) -> Reals:
     """The levels at which the state with the weights `bright` absorbs, and the other does not."""
-    (levels, dark), (_, bright) = merge_levels(omega, dark), merge_levels(omega, bright)
-    is_dark = (dark <= DARK_RATIO * bright) & (bright > _NEGLIGIBLE_WEIGHT * bright.max())
-    return levels[np.flatnonzero(is_dark)]
+    levels, dark = merge_levels(omega, dark)
+    bright = merge_levels(omega, bright).weights
+    absorbs = bright > _NEGLIGIBLE_WEIGHT * bright.max()
+    return levels[absorbs & (dark <= _DARK_RATIO * bright)]
 
 
-def measure_contrast(omega: Reals, plus: Reals, minus: Reals) -> float:
+def measure_contrast(omega: Reals, g_plus: Reals, g_minus: Reals) -> float:
     """Σ|w₊ − w₋| / Σ(w₊ + w₋) over the distinct levels."""
-    total = float(np.sum(plus + minus))
-    return float(abs(merge_levels(omega, plus - minus)[1]).sum()) / total if total else 0.0
+    total = float(np.sum(g_plus + g_minus))
+    if not total:
+        return 0.0
+    differences = merge_levels(omega, g_plus - g_minus).weights
+    return float(abs(differences).sum()) / total
 
 
-def find_resolution(omega: Reals, plus: Reals, minus: Reals) -> float | None:
-    """The full width of Gaussian lines that halves the contrast, to 1%; None if no width does."""
-    levels, excess = merge_levels(omega, plus - minus)
-    half = abs(excess).sum() / 2
-    if abs(excess.sum()) >= half or half <= DARK_RATIO * np.sum(plus + minus):
+def find_resolution(omega: Reals, g_plus: Reals, g_minus: Reals) -> float | None:
+    """The full width of Gaussian lines that halves the contrast, to 1%; None if no width does.
+
+    Broadening can only lower ∫|Γ₊ − Γ₋| dω, so the width is found by bisection on its logarithm.
+    """
+    levels, differences = merge_levels(omega, g_plus - g_minus)
+    half = abs(differences).sum() / 2
+    survives_any_width = abs(differences.sum()) >= half
+    has_no_contrast = half <= _DARK_RATIO * np.sum(g_plus + g_minus)
+    if survives_any_width or has_no_contrast:
         return None
 
     def is_resolved(width: float) -> bool:
-        binned = np.pad(bin_lines(levels, excess, width / _BINS_PER_WIDTH), 3 * _BINS_PER_WIDTH)
-        blurred = scipy.ndimage.gaussian_filter1d(binned, SIGMA_PER_WIDTH * _BINS_PER_WIDTH)
+        binned = bin_lines(levels, differences, width / _BINS_PER_WIDTH)
+        padded = np.pad(binned, _TAIL_WIDTHS * _BINS_PER_WIDTH)
+        blurred = scipy.ndimage.gaussian_filter1d(padded, SIGMA_PER_WIDTH * _BINS_PER_WIDTH)
         return bool(abs(blurred).sum() >= half)
 
-    narrow = wide = span = float(np.ptp(levels))
+    span = float(np.ptp(levels))
+    wide = span
     while is_resolved(wide):
         wide *= 2
+    narrow = span
     while not is_resolved(narrow):
-        narrow, wide = narrow / 2, narrow
+        wide = narrow
+        narrow /= 2
         if span / narrow * _BINS_PER_WIDTH > _MOST_BINS:
             return None
     while wide > narrow * (1 + _WIDTH_ACCURACY):
         middle = narrow * math.sqrt(wide / narrow)
-        narrow, wide = (middle, wide) if is_resolved(middle) else (narrow, middle)
+        if is_resolved(middle):
+            narrow = middle
+        else:
+            wide = middle
     return narrow

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import functools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,28 +10,50 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meanfield.device.start import Bloch, resolve_states
+from meanfield.spectroscopy import drawing
 from meanfield.spectroscopy.readout import find_dark_levels, measure_contrast
 from meanfield.support.arrays import Reals
+from meanfield.support.layout import Block, Table
 from meanfield.support.lineshapes import broaden
-from meanfield.support.plotting import COLOURS, CurveResult, add_legend, create_panels
+from meanfield.support.plotting import CurveResult, add_legend, create_panels
 from meanfield.support.wording import choose_step, format_number, qualify_error
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LINES_PRINTED = 12
-_CURVE_POINTS = (801, 20_001)
+_LINES_PRINTED_AT_EACH_END = 6
+_DARK_LEVELS_PRINTED = 4
+# A curve reaches this many line widths beyond the outermost lines.
+_MARGIN_WIDTHS = 3
+_POINTS_PER_WIDTH = 10
+_FEWEST_POINTS = 801
+_MOST_POINTS = 20_001
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Spectrum(CurveResult):
     """Lines whose rate is 2πΩ²·weight·δ(ω − frequency), for light on one wire.
 
-    `omega` holds the probe's levels ε_k. The edge lines `g_plus` lie at ε_k − `splitting`, and
-    `g_minus` at ε_k + `splitting`. If asked for, `bulk[k, ν]` lies at ε_k + `bulk_energies[ν]`
-    for both states. `occupation` is the start state's probability of g+. `resolution` is the
-    full width of Gaussian lines that halves the `contrast`. Weights are accurate to `error`,
-    within the mean-field `theory` if the wire interacts.
+    Frequencies and widths are in the device's unit of energy (ħ = 1), and in the rotating frame
+    unless said otherwise. Weights are pure numbers.
+
+    Attributes:
+        wire: The wire that is lit, counted from 1.
+        omega: The probe's levels ε_k, rising.
+        g_plus: The weights of the edge lines of g+, which lie at ε_k − `splitting`.
+        g_minus: The weights of the edge lines of g−, which lie at ε_k + `splitting`.
+        splitting: E(g+) − E(g−).
+        occupation: The start state's probability of g+.
+        resolution: The full width of Gaussian lines that halves the `contrast`, or None if no
+            width is found that does.
+        error: The accuracy of the weights, within the `theory` if there is one.
+        bulk: If asked for, `bulk[k, ν]` is the weight of a line that both states have at
+            ε_k + `bulk_energies[ν]`.
+        bulk_energies: The energies of the bulk modes on this wire, if asked for.
+        omega_physical: The physical frequency of each of `omega`, if a transition was given.
+        width: The full width at half maximum of the lines in the plot and the CSV file, if given.
+        theory: The mean-field theory that stands in for the interaction, if there is one.
+        notes: What the lines leave out, and why the wire may hold no good qubit.
     """
 
     wire: int
@@ -64,12 +84,12 @@ class Spectrum(CurveResult):
     @property
     def dark_for_g_plus(self) -> Reals:
         """The levels at which g+ absorbs under a millionth of what g− does."""
-        return find_dark_levels(self.omega, self.g_plus, self.g_minus)
+        return find_dark_levels(self.omega, dark=self.g_plus, bright=self.g_minus)
 
     @property
     def dark_for_g_minus(self) -> Reals:
         """The levels at which g− absorbs under a millionth of what g+ does."""
-        return find_dark_levels(self.omega, self.g_minus, self.g_plus)
+        return find_dark_levels(self.omega, dark=self.g_minus, bright=self.g_plus)
 
     def compute_rate(
         self,
@@ -79,123 +99,169 @@ class Spectrum(CurveResult):
         state: str | Bloch | None = None,
         shape: str = "gaussian",
     ) -> Reals:
-        """Γ(ω)/Ω² of `state` (by default, the start), with the bulk lines if they were asked for.
+        """The rate of absorption with broadened lines, those of the bulk too if it has them.
 
-        Each line is "gaussian" or "lorentzian", of full `width` at half maximum.
+        Args:
+            omega: One frequency or an array of them, in the device's unit of energy (ħ = 1).
+            width: The full width of each line at half maximum, in the same unit.
+            state: The qubit's state, such as "g+" or a `Bloch`. By default, the start state.
+            shape: That of each line: "gaussian" or "lorentzian".
+
+        Returns:
+            Γ(ω)/Ω² in inverse units of energy, with the shape of `omega`.
+
+        Raises:
+            InputError: If a frequency is not real, the width is not positive, the state or the
+                shape is unknown, or the result would not fit in memory.
         """
-        plus = self.occupation
+        occupation = self.occupation
         if state is not None:
-            plus = abs(resolve_states(state, 1, key="state")[0, 0]) ** 2
+            occupation = abs(resolve_states(state, 1, key="state")[0, 0]) ** 2
         centres = [self.omega - self.splitting, self.omega + self.splitting]
-        weights = [plus * self.g_plus, (1 - plus) * self.g_minus]
+        weights = [occupation * self.g_plus, (1 - occupation) * self.g_minus]
         if self.bulk is not None:
             centres.append(self._list_bulk_frequencies())
             weights.append(self.bulk.ravel())
         return 2 * math.pi * broaden(omega, np.hstack(centres), np.hstack(weights), width, shape)
 
     def _list_bulk_frequencies(self) -> Reals:
-        energies = np.zeros(0) if self.bulk_energies is None else self.bulk_energies
-        return np.add.outer(self.omega, energies).ravel()
+        if self.bulk_energies is None:
+            return np.zeros(0)
+        return np.add.outer(self.omega, self.bulk_energies).ravel()
 
-    def _sample_curves(self, width: float, frequencies: Reals) -> dict[str, Reals]:
-        margin = 3 * width + abs(self.splitting)
-        low, high = frequencies.min() - margin, frequencies.max() + margin
-        grid = np.linspace(low, high, int(np.clip(10 * (high - low) / width, *_CURVE_POINTS)))
-        plus, minus = (self.compute_rate(grid, width=width, state=s) for s in ("g+", "g-"))
+    def _sample_curves(self, width: float, frequencies: Reals) -> drawing.Curves:
+        """The broadened rates, on a grid that covers the lines at these frequencies."""
+        margin = _MARGIN_WIDTHS * width + abs(self.splitting)
+        low = frequencies.min() - margin
+        high = frequencies.max() + margin
+        points = np.clip(_POINTS_PER_WIDTH * (high - low) / width, _FEWEST_POINTS, _MOST_POINTS)
+        grid = np.linspace(low, high, int(points))
+        plus = self.compute_rate(grid, width=width, state="g+")
+        minus = self.compute_rate(grid, width=width, state="g-")
         start = self.occupation * plus + (1 - self.occupation) * minus
-        return {"omega": grid, "rate_g_plus": plus, "rate_g_minus": minus, "rate_start": start}
+        return drawing.Curves(grid, plus, minus, start)
 
-    def _list_lines(self) -> dict[str, Reals]:
-        lines = {"omega": self.omega, "g_plus": self.g_plus, "g_minus": self.g_minus}
-        physical = {} if self.omega_physical is None else {"omega_physical": self.omega_physical}
-        return {**lines, "start": self.start, **physical}
+    def _list_edge_columns(self) -> dict[str, Reals]:
+        columns = {"omega": self.omega, "g_plus": self.g_plus, "g_minus": self.g_minus}
+        columns["start"] = self.start
+        if self.omega_physical is not None:
+            columns["omega_physical"] = self.omega_physical
+        return columns
 
-    def _choose_format(self, name: str, column: Reals) -> Callable[[float], str]:
-        if name.startswith("omega"):
-            return functools.partial(format_number, step=choose_step(column))
-        step = choose_step(np.concatenate([[0], self.g_plus, self.g_minus]))
-        return functools.partial(format_number, step=step, error=self.error)
+    def _format_table(self) -> Table:
+        """The edge lines. A long list keeps its two ends, with a row that counts the rest."""
+        columns = self._list_edge_columns()
+        frequency_steps = {
+            name: choose_step(column) for name, column in columns.items() if "omega" in name
+        }
+        weight_step = choose_step(np.concatenate([[0], self.g_plus, self.g_minus]))
+
+        def format_cell(name: str, value: float) -> str:
+            if name in frequency_steps:
+                return format_number(value, frequency_steps[name])
+            return format_number(value, weight_step, error=self.error)
+
+        def format_rows(indices: range) -> list[list[str]]:
+            return [[format_cell(name, columns[name][row]) for name in columns] for row in indices]
+
+        indices = range(len(self.omega))
+        shown = _LINES_PRINTED_AT_EACH_END
+        hidden = len(indices) - 2 * shown
+        if hidden > 0:
+            ellipsis = [f"... {hidden} more"] + [""] * (len(columns) - 1)
+            rows = [*format_rows(indices[:shown]), ellipsis, *format_rows(indices[-shown:])]
+        else:
+            rows = format_rows(indices)
+        rate = "2 pi rabi^2 weight delta(omega)"
+        caption = f"Edge lines of wire {self.wire}; each has the rate {rate}"
+        return Table(rows, header=list(columns), caption=caption)
+
+    def _describe_dark_levels(self, state: str, levels: Reals) -> str:
+        step = choose_step(self.omega)
+        shown = [format_number(level, step) for level in levels[:_DARK_LEVELS_PRINTED]]
+        listed = ", ".join(shown) or "no level"
+        if len(levels) > len(shown):
+            listed += f" and {len(levels) - len(shown)} more"
+        return f"{state} alone is dark at {listed}."
+
+    def _list_sentences(self) -> list[str]:
+        halved = f", halved by lines of width {self.resolution:.3g}" if self.resolution else ""
+        sentences = [
+            f"Weights are accurate to {self.error:.0e}{qualify_error(self.theory)}.",
+            self._describe_dark_levels("g+", self.dark_for_g_plus),
+            self._describe_dark_levels("g-", self.dark_for_g_minus),
+            f"Read-out contrast {self.contrast:.3f}{halved}.",
+        ]
+        if self.bulk is not None and self.bulk.size:
+            frequencies = self._list_bulk_frequencies()
+            span = f"from {frequencies.min():.6g} to {frequencies.max():.6g}"
+            sentences.append(f"Bulk lines of total weight {self.bulk.sum():.6g} run {span}.")
+        return [*sentences, *(f"Note: {note}" for note in self.notes)]
 
     def __str__(self) -> str:
-        columns = self._list_lines()
-        count = len(self.omega)
-        formats = {name: self._choose_format(name, column) for name, column in columns.items()}
-        lines = [
-            f"Edge lines of wire {self.wire}; each has the rate 2 pi rabi^2 weight delta(omega)"
-        ]
-        lines.append("".join(f"{name:>18}" for name in columns))
-        for row in range(count):
-            if min(row, count - 1 - row) < _LINES_PRINTED / 2:
-                cells = (formats[name](column[row]) for name, column in columns.items())
-                lines.append("".join(f" {cell:>17}" for cell in cells))
-            elif row == _LINES_PRINTED // 2:
-                lines.append(f"{f'... {count - _LINES_PRINTED} more':>18}")
-        lines.append(f"Weights are accurate to {self.error:.0e}{qualify_error(self.theory)}.")
-        for name, dark in (("g+", self.dark_for_g_plus), ("g-", self.dark_for_g_minus)):
-            listed = ", ".join(map(formats["omega"], dark[:4])) or "no level"
-            rest = f" and {len(dark) - 4} more" if len(dark) > 4 else ""
-            lines.append(f"{name} alone is dark at {listed}{rest}.")
-        halved = f", halved by lines of width {self.resolution:.3g}" if self.resolution else ""
-        lines.append(f"Read-out contrast {self.contrast:.3f}{halved}.")
-        if self.bulk is not None and self.bulk.size:
-            bulk = self._list_bulk_frequencies()
-            span = f"from {bulk.min():.6g} to {bulk.max():.6g}"
-            lines.append(f"Bulk lines of total weight {self.bulk.sum():.6g} run {span}.")
-        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+        table = self._format_table()
+        rows = [table.header, *table.rows]
+        lines = ["".join(f" {cell:>17}" for cell in row).rstrip() for row in rows]
+        return "\n".join([table.caption, *lines, *self._list_sentences()])
+
+    def _lay_out(self) -> list[Block]:
+        return [self._format_table(), *self._list_sentences()]
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("wire", "splitting", "contrast", "resolution", "error")
-        arrays = ("dark_for_g_plus", "dark_for_g_minus", "bulk", "bulk_energies")
-        fields = {name: getattr(self, name) for name in arrays} | self._list_lines()
-        curves = self.to_columns() if self.width else {}
+        curves = None
+        if self.width:
+            curves = {name: curve.tolist() for name, curve in self.to_columns().items()}
         return {
-            **{name: None if array is None else array.tolist() for name, array in fields.items()},
-            **{name: getattr(self, name) for name in names},
-            "curves": {name: curve.tolist() for name, curve in curves.items()} or None,
+            "dark_for_g_plus": self.dark_for_g_plus.tolist(),
+            "dark_for_g_minus": self.dark_for_g_minus.tolist(),
+            "bulk": None if self.bulk is None else self.bulk.tolist(),
+            "bulk_energies": None if self.bulk_energies is None else self.bulk_energies.tolist(),
+            **{name: column.tolist() for name, column in self._list_edge_columns().items()},
+            "wire": self.wire,
+            "splitting": self.splitting,
+            "contrast": self.contrast,
+            "resolution": self.resolution,
+            "error": self.error,
+            "curves": curves,
             "notes": list(self.notes),
         }
 
     def to_columns(self) -> dict[str, Any]:
-        """The broadened curves if there is a `width`. Otherwise the lines: edge, then any bulk."""
-        bulk = self._list_bulk_frequencies()
+        """The columns of the CSV file.
+
+        Returns:
+            The broadened curves if there is a `width`. Otherwise the lines: edge, then any bulk.
+        """
+        frequencies = self._list_bulk_frequencies()
         if self.width:
-            return self._sample_curves(self.width, np.append(self.omega, bulk))
-        lines = self._list_lines()
+            return self._sample_curves(self.width, np.append(self.omega, frequencies))._asdict()
+        edge = self._list_edge_columns()
         if self.bulk is None:
-            return lines
-        extra = dict.fromkeys(lines, self.bulk.ravel()) | {"omega": bulk}
+            return edge
+        bulk = dict.fromkeys(("g_plus", "g_minus", "start"), self.bulk.ravel())
+        bulk["omega"] = frequencies
         if self.omega_physical is not None:
-            extra["omega_physical"] = bulk + (self.omega_physical[0] - self.omega[0])
-        kinds = ["edge"] * len(self.omega) + ["bulk"] * len(bulk)
-        return {name: np.append(lines[name], extra[name]) for name in lines} | {"kind": kinds}
+            bulk["omega_physical"] = frequencies + (self.omega_physical[0] - self.omega[0])
+        kinds = ["edge"] * len(self.omega) + ["bulk"] * len(frequencies)
+        return {**{name: np.append(edge[name], bulk[name]) for name in edge}, "kind": kinds}
 
     def draw(self) -> Figure:
-        bulk = self._list_bulk_frequencies()
-        figure, (sticks, edge, *whole) = create_panels(3 if bulk.size else 2)
-        span = float(np.ptp(self.omega))
-        width = self.width or max(min(span / 12, (self.resolution or span) / 2), span / 400)
-        width = width or 0.01 * (max(abs(self.omega[0]), abs(self.splitting)) or 1.0)
-        for index, (label, weights) in enumerate((("$g_+$", self.g_plus), ("$g_-$", self.g_minus))):
-            frequencies = self.omega + (2 * index - 1) * self.splitting
-            sticks.vlines(frequencies, 0, weights, COLOURS[index], linewidth=0.8)
-            sticks.plot(frequencies, weights, "os"[index], markersize=3.5, label=label)
-        sticks.set(ylabel="weight of edge line", ylim=(0, None))
-        sticks.set_title(f"Absorption by wire {self.wire}", size="medium")
-        sticks.sharex(edge)
-        views = [(edge, width, self.omega)]
-        if whole:
-            everything = np.append(self.omega, bulk)
-            views.append((whole[0], max(width, float(np.ptp(everything)) / 40), everything))
-        for panel, line_width, frequencies in views:
-            grid, plus, minus, start = self._sample_curves(line_width, frequencies).values()
-            panel.plot(grid, plus, label="$g_+$")
-            panel.plot(grid, minus, "--", label="$g_-$")
-            if 0 < self.occupation < 1:
-                panel.plot(grid, start, ":", label="start")
-            panel.set(
-                ylabel=f"rate $\\Gamma/\\Omega^2$\n(line width {line_width:.2g})", ylim=(0, None)
-            )
-        figure.axes[-1].set_xlabel(r"frequency $\omega$ (energy unit / $\hbar$)")
-        for panel in figure.axes:
+        bulk_frequencies = self._list_bulk_frequencies()
+        figure, panels = create_panels(3 if bulk_frequencies.size else 2)
+        lines, edge = panels[:2]
+        drawing.draw_lines(lines, self.omega, self.splitting, self.g_plus, self.g_minus)
+        lines.set_title(f"Absorption by wire {self.wire}", size="medium")
+        lines.sharex(edge)
+        is_superposition = 0 < self.occupation < 1
+        width = self.width or drawing.choose_edge_width(self.omega, self.splitting, self.resolution)
+        curves = self._sample_curves(width, self.omega)
+        drawing.draw_curves(edge, curves, width, with_start=is_superposition)
+        if bulk_frequencies.size:
+            frequencies = np.append(self.omega, bulk_frequencies)
+            width = drawing.choose_bulk_width(frequencies, width)
+            curves = self._sample_curves(width, frequencies)
+            drawing.draw_curves(panels[-1], curves, width, with_start=is_superposition)
+        panels[-1].set_xlabel(r"frequency $\omega$ (energy unit / $\hbar$)")
+        for panel in panels:
             add_legend(panel)
         return figure

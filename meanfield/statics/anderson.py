@@ -1,15 +1,27 @@
-"""Anderson's acceleration of a fixed-point iteration, held to steps that lower an energy."""
+"""Anderson's acceleration of a fixed-point iteration, held to steps that lower an energy.
+
+With the residual r = f(x) − x and the mixing β, the next point is
+
+    x + βr − (ΔX + βΔR)·c,    where c minimizes ‖r − ΔR·c‖,
+
+and the columns of ΔX and ΔR are the differences between the last few points and residuals.
+With no such history this is the plain step x + βr.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from meanfield.support.arrays import Reals
 
-_HISTORY = 8
+# These three are heuristic choices, which follow from no formula.
+_MOST_DIFFERENCES = 8
+_MIXING_GROWTH = 1.5  # After a step that is accepted, up to β = 1.
+_MIXING_CUT = 0.5  # After a plain step that raised the energy.
 
 
 class FixedPoint(NamedTuple):
@@ -18,6 +30,11 @@ class FixedPoint(NamedTuple):
     point: Reals
     residual: float
     iterations: int
+
+
+class _Iterate(NamedTuple):
+    point: Reals
+    residual: Reals
 
 
 def find_fixed_point(
@@ -30,25 +47,41 @@ def find_fixed_point(
 ) -> FixedPoint:
     """Solve f(x) = x, where `update` gives f(x) and an energy that a short step to f(x) lowers.
 
-    Acceleration alone is as glad to find a saddle, such as Δ = 0, as a minimum. So a step that
-    raises the energy is undone, and a plain step, halved until it descends, takes its place.
+    Acceleration alone converges on a saddle, such as Δ = 0, as readily as on a minimum. So a step
+    that raises the energy by more than `energy_noise` is undone. A plain step takes its place, and
+    is halved until it descends.
     """
-    points: list[Reals] = []
-    steps: list[Reals] = []
-    trial, lowest, mixing, iterations = guess, np.inf, 1.0, 0
+    if max_iterations < 1:
+        raise ValueError(f"max_iterations must be at least 1, got {max_iterations}")
+    history: deque[_Iterate] = deque(maxlen=_MOST_DIFFERENCES + 1)
+    trial = guess
+    accepted_energy = np.inf
+    mixing = 1.0
+    iterations = 0
     while iterations < max_iterations:
         image, energy = update(trial)
         iterations += 1
-        if energy <= lowest + energy_noise:
-            lowest, mixing = energy, min(1.0, 1.5 * mixing)
-            points, steps = [*points[-_HISTORY:], trial], [*steps[-_HISTORY:], image - trial]
-            if abs(steps[-1]).max() <= tolerance:
+        if energy <= accepted_energy + energy_noise:
+            accepted_energy = energy
+            mixing = min(1.0, _MIXING_GROWTH * mixing)
+            history.append(_Iterate(trial, image - trial))
+            if abs(history[-1].residual).max() <= tolerance:
                 break
+        elif len(history) > 1:
+            history = deque([history[-1]], maxlen=history.maxlen)
         else:
-            mixing /= 2 if len(points) == 1 else 1
-            points, steps = points[-1:], steps[-1:]
-        trial = points[-1] + mixing * steps[-1]
-        if len(points) > 1:
-            moves, changes = np.diff(points, axis=0).T, np.diff(steps, axis=0).T
-            trial -= (moves + mixing * changes) @ np.linalg.lstsq(changes, steps[-1])[0]
-    return FixedPoint(points[-1], float(abs(steps[-1]).max()), iterations)
+            mixing *= _MIXING_CUT
+        trial = _extrapolate(history, mixing)
+    last = history[-1]
+    return FixedPoint(last.point, float(abs(last.residual).max()), iterations)
+
+
+def _extrapolate(history: Sequence[_Iterate], mixing: float) -> Reals:
+    last = history[-1]
+    plain_step = last.point + mixing * last.residual
+    if len(history) == 1:
+        return plain_step
+    point_changes = np.diff([past.point for past in history], axis=0).T
+    residual_changes = np.diff([past.residual for past in history], axis=0).T
+    coefficients = np.linalg.lstsq(residual_changes, last.residual)[0]
+    return np.asarray(plain_step - (point_changes + mixing * residual_changes) @ coefficients)

@@ -1,8 +1,7 @@
-"""Finds each wire's edge mode, and says when it makes no qubit."""
+"""Finds each wire's edge mode, alone or together with all the bulk modes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,35 +14,41 @@ from meanfield.statics.bogoliubov import (
     join,
     measure_residual,
     require_room,
+    sort_joined,
 )
+from meanfield.statics.edge_notes import add_notes, refuse_long_wire, require_qubits
 from meanfield.statics.edge_result import EdgeModes
-from meanfield.statics.gap import Gap, arrange_by_wire, diagonalize_parts, find_mean_field
-from meanfield.statics.hartree_fock_check import check_against_hfb
+from meanfield.statics.gap import MeanField, find_mean_field
 from meanfield.statics.lowest_mode import (
-    BYTES_PER_SITE,
+    ITERATION_BYTES_PER_SITE,
     LowestMode,
     iterate_lowest_mode,
     measure_mode,
     take_lowest_mode,
 )
-from meanfield.statics.pfaffians import NEGLIGIBLE_ENERGY
-from meanfield.statics.phase import INVARIANTS, STRONG_OVERLAP, find_phase
+from meanfield.statics.phase import INVARIANTS, find_phase
 from meanfield.statics.quadratic import Quadratic, to_majoranas
+from meanfield.statics.wires import are_wires_coupled, cut_links, split_wires, sum_along_wires
 from meanfield.support.arrays import EPSILON, Numbers, Reals
-from meanfield.support.errors import InputError
 from meanfield.support.memory import require_memory
 
-__all__ = ["EdgeModes", "find_edge_modes"]
+__all__ = ["EdgeModes", "EdgeSolution", "Solution", "find_edge_modes", "solve_edge", "solve_wires"]
 
-# The ends also "overlap strongly" beyond this splitting, in units of the gap.
-STRONG_SPLITTING = 0.1
+# Both are choices. A shorter wire is cheap to diagonalize, which gives its gap exactly; a longer
+# one would take far more time than a user who asked for the edge alone expects.
+_ITERATE_FROM_SITES = 100
+_DIAGONALIZE_UP_TO_SITES = 4000
+# Allowances for the Hamiltonian, and for each wire's L and R over all sites.
+_HAMILTONIAN_BYTES_PER_SITE = 100
+_EDGE_BYTES_PER_SITE = 80
+_NEGLIGIBLE_AMPLITUDE = 1e-9  # In a unit vector. A choice far above rounding.
 
-_ITERATE_FROM = 100
-_FALL_BACK_UP_TO = 4000
-_QUBIT_REMEDY = (
-    "An edge qubit needs |mu| < 2|J|, a gap, and a wire much longer than its edge modes."
-)
-_NO_QUBIT = {"trivial": "is in the trivial phase", "gapless": "is gapless"}
+
+class EdgeSolution(NamedTuple):
+    """The wires' mean-field Hamiltonian and its edge modes."""
+
+    hamiltonian: Quadratic
+    edge: EdgeModes
 
 
 class Solution(NamedTuple):
@@ -60,106 +65,139 @@ class Solution(NamedTuple):
 def find_edge_modes(device: Device, *, strict: bool = True) -> EdgeModes:
     """Each wire's edge mode, in time linear in its length (for V = 0, and not in an array).
 
-    A wire in the trivial phase, or one whose ends overlap strongly, raises `InputError`. With
-    `strict=False` its lowest mode stands in, and the result's `notes` say so.
+    Args:
+        device: The wires. Their probe, start state and pulses play no part.
+        strict: Whether to refuse a wire that holds no good qubit. If False, its lowest mode stands
+            in, and the result's `notes` say so.
 
-    >>> from meanfield import Wire
-    >>> edge = find_edge_modes(Device(wire=Wire(sites=40, J=1, delta=0.5, mu=0.25)))
-    >>> edge.f0[0, :3].round(6).tolist()
-    [0.935414, -0.155902, -0.285821]
+    Returns:
+        The edge modes, with each wire's splitting, gap and phase.
+
+    Raises:
+        InputError: If `strict`, and a wire is trivial or gapless, has a second zero mode, or has
+            ends that overlap strongly. In any case, if memory is short, or if a separate wire of
+            more than 4000 sites has no single mode well below the rest.
+
+    Examples:
+        >>> from meanfield import Wire
+        >>> edge = find_edge_modes(Device(wire=Wire(sites=40, J=1, delta=0.5, mu=0.25)))
+        >>> edge.f0[0, :3].round(6).tolist()
+        [0.935414, -0.155902, -0.285821]
     """
-    edge = solve_edge(device)[1]
-    if strict and (problem := next(_list_problems(edge), None)):
-        doubts = (f"Note: {note}" for note in check_against_hfb(device, edge.phase))
-        raise InputError(problem, "\n".join([_QUBIT_REMEDY, *doubts]), device.location)
+    edge = solve_edge(device).edge
+    if strict:
+        require_qubits(edge, device)
     return edge
 
 
-def solve_edge(device: Device) -> tuple[Quadratic, EdgeModes]:
+def solve_edge(device: Device) -> EdgeSolution:
     """The mean-field Hamiltonian and its edge modes, without the bulk where that is possible."""
-    if device.array:
+    if device.array is None:  # An array needs all its modes, and is refused for their memory.
+        _require_room_for_edges(device)
+    if are_wires_coupled(device):
         solution = solve_wires(device)
-        return solution.hamiltonian, solution.edge
-    sites, count = device.wire.sites, device.wire.count
-    needed = BYTES_PER_SITE * sites + (100 + 80 * count) * device.total_sites
-    job = f"the edge modes of {device.total_sites} sites"
-    require_memory(needed, job, "Use fewer sites or wires.", device.location)
-    hamiltonian, gap = find_mean_field(device)
-    lowest = [_find_lowest(hamiltonian.select_wire(w, sites), w, device) for w in range(count)]
-    return hamiltonian, _add_notes(_collect_wires(device, hamiltonian, gap, lowest), device)
+        return EdgeSolution(solution.hamiltonian, solution.edge)
+    field = find_mean_field(device)
+    wires = split_wires(field.hamiltonian, device.wire.sites)
+    lowest = [_find_lowest(wire, number, device) for number, wire in enumerate(wires, start=1)]
+    edge = _collect_edges(field, wires, lowest)
+    return EdgeSolution(field.hamiltonian, add_notes(edge, wires, device))
 
 
 def solve_wires(device: Device) -> Solution:
     """Every mode of the device, in time of order N³."""
     require_room(device.total_sites, is_real=True)
-    sites, count = device.wire.sites, device.wire.count
-    hamiltonian, gap = find_mean_field(device)
-    wires = [hamiltonian.select_wire(wire, sites) for wire in range(count)]
-    parts = diagonalize_parts(hamiltonian, device)
-    alone = [diagonalize(wire) for wire in wires] if device.array else parts
-    lowest = [take_lowest_mode(*pair) for pair in zip(wires, alone, strict=True)]
-    edge = _collect_wires(device, hamiltonian, gap, lowest)
-    modes = join(parts)
-    bulk: slice | Numbers = slice(count, None)
-    if device.array:
-        edge = _couple_wires(edge, hamiltonian, modes)
-    elif count > 1:
-        order = np.argsort(np.concatenate([part.energies for part in parts]), kind="stable")
-        bulk = order % sites != 0
-    edge = _add_notes(edge, device)
+    sites = device.wire.sites
+    field = find_mean_field(device)
+    hamiltonian = field.hamiltonian
+    is_coupled = are_wires_coupled(device)
+    # Coupled wires are solved alone too, to find their phases and to label their edge modes.
+    wires = split_wires(cut_links(hamiltonian, sites) if is_coupled else hamiltonian, sites)
+    own_modes = [diagonalize(wire) for wire in wires]
+    lowest = [take_lowest_mode(*pair) for pair in zip(wires, own_modes, strict=True)]
+    edge = _collect_edges(field, wires, lowest)
+    bulk: slice | Numbers = slice(len(wires), None)  # A slice copies no modes.
+    if is_coupled:
+        modes = diagonalize(hamiltonian)
+        edge = _couple_edges(edge, hamiltonian, modes)
+    else:
+        modes = join(own_modes)
+        if len(wires) > 1:  # The bulk of one wire may lie below the lowest mode of another.
+            bulk = sort_joined(own_modes) % sites != 0
     return Solution(
-        hamiltonian, modes, edge, modes.energies[bulk], modes.u[:, bulk], modes.v[:, bulk]
+        hamiltonian=hamiltonian,
+        modes=modes,
+        edge=add_notes(edge, wires, device),
+        bulk_energies=modes.energies[bulk],
+        bulk_u=modes.u[:, bulk],
+        bulk_v=modes.v[:, bulk],
     )
 
 
-def _find_lowest(wire: Quadratic, index: int, device: Device) -> LowestMode:
-    if wire.sites >= _ITERATE_FROM and (mode := iterate_lowest_mode(wire)):
-        return mode
-    if wire.sites > _FALL_BACK_UP_TO:
-        shown = find_phase(wire, None)
-        phase = f"{_NO_QUBIT[shown]} and " if shown in _NO_QUBIT else ""
-        cause = f"wire {index + 1} {phase}has no single mode well below the rest: no edge qubit"
-        raise InputError(cause, _QUBIT_REMEDY, device.location)
+def _require_room_for_edges(device: Device) -> None:
+    kept_per_site = _HAMILTONIAN_BYTES_PER_SITE + _EDGE_BYTES_PER_SITE * device.wire.count
+    needed = ITERATION_BYTES_PER_SITE * device.wire.sites + kept_per_site * device.total_sites
+    job = f"the edge modes of {device.total_sites} sites"
+    require_memory(needed, job, "Use fewer sites or wires.", device.location)
+
+
+def _find_lowest(wire: Quadratic, number: int, device: Device) -> LowestMode:
+    """By inverse iteration on a long chain, and from all the modes where that does not serve."""
+    if wire.is_chain and wire.sites >= _ITERATE_FROM_SITES:
+        mode = iterate_lowest_mode(wire)
+        if mode is not None:
+            return mode
+    if wire.sites > _DIAGONALIZE_UP_TO_SITES:
+        raise refuse_long_wire(wire, number, device, most_sites=_DIAGONALIZE_UP_TO_SITES)
     return take_lowest_mode(wire, diagonalize(wire))
 
 
-def _collect_wires(
-    device: Device, hamiltonian: Quadratic, gap: Gap | None, lowest: list[LowestMode]
-) -> EdgeModes:
-    sites, count = device.wire.sites, device.wire.count
-    left, right = np.zeros((2, count, count, 2 * sites))
-    splitting, phases, residual = np.zeros(count), [], EPSILON * hamiltonian.bound_energy()
-    for index, mode in enumerate(lowest):
-        wire = hamiltonian.select_wire(index, sites)
-        left[index, index], right[index, index] = mode.left, mode.right
-        splitting[index], misfit = measure_mode(wire, mode.left, mode.right)
-        residual = max(residual, misfit)
+def _collect_edges(field: MeanField, wires: list[Quadratic], lowest: list[LowestMode]) -> EdgeModes:
+    """The edge modes of the wires, each taken alone."""
+    count = len(wires)
+    sites = wires[0].sites
+    left = np.zeros((count, count, 2 * sites))
+    right = np.zeros((count, count, 2 * sites))
+    energies = []
+    phases = []
+    for index, (wire, mode) in enumerate(zip(wires, lowest, strict=True)):
+        left[index, index] = mode.left
+        right[index, index] = mode.right
+        energies.append(measure_mode(wire, mode.left, mode.right))
         phases.append(find_phase(wire, mode))
+    rounding = EPSILON * field.hamiltonian.bound_energy()
+    undecided = [number for number, phase in enumerate(phases, start=1) if phase == "undecided"]
     return EdgeModes(
         left=left.reshape(count, -1, 2),
         right=right.reshape(count, -1, 2),
-        splitting=splitting,
+        splitting=np.array([each.energy for each in energies]),
         bulk_gap=np.array([mode.gap for mode in lowest]),
         is_gap_estimated=any(mode.is_gap_estimated for mode in lowest),
         invariant=tuple(INVARIANTS[phase] for phase in phases),
-        undecided_wires=tuple(w for w, phase in enumerate(phases, 1) if phase == "undecided"),
-        delta=arrange_by_wire(hamiltonian.delta, device),
-        residual=residual,
-        mean_field=gap,
+        undecided_wires=tuple(undecided),
+        delta=sum_along_wires(field.hamiltonian, sites).delta,
+        residual=max(rounding, *(each.residual for each in energies)),
+        mean_field=field.gap,
     )
 
 
-def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -> EdgeModes:
-    """The basis of an array's lowest modes that is nearest to its wires' own (Löwdin's)."""
+def _couple_edges(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -> EdgeModes:
+    """The basis of the lowest modes of coupled wires that is nearest to the wires' own edge modes.
+
+    This is Löwdin's symmetric orthogonalization. If the overlaps between the two sets of Majoranas
+    have the singular value decomposition U·S·Vᵀ, then the rotation U·Vᵀ gives the nearest basis.
+    """
     count = len(alone.left)
-    low = np.hstack(to_majoranas(modes.u[:, :count], modes.v[:, :count]))
+    lowest = np.hstack(to_majoranas(modes.u[:, :count], modes.v[:, :count]))
     own = np.concatenate([alone.left, alone.right]).reshape(2 * count, -1)
-    outer, _, inner = np.linalg.svd(own @ low)
-    if np.linalg.det(outer @ inner) * modes.parity < 0:
-        outer[:, -1] *= -1  # The vacuum must be even; the least certain direction gives way.
-    left, right = (outer @ inner @ low.T).reshape(2, count, -1)
-    if hamiltonian.is_real and abs(left[:, 1::2]).max() < NEGLIGIBLE_ENERGY:
-        left[:, 1::2] = right[:, 0::2] = 0
+    U, _, V_transposed = np.linalg.svd(own @ lowest)
+    if np.linalg.det(U @ V_transposed) * modes.parity < 0:
+        # The vacuum must be even. Reversing the direction of least overlap costs the least.
+        U[:, -1] *= -1
+    left, right = (U @ V_transposed @ lowest.T).reshape(2, count, -1)
+    if hamiltonian.is_real and abs(left[:, 1::2]).max() < _NEGLIGIBLE_AMPLITUDE:
+        left[:, 1::2] = 0
+        right[:, 0::2] = 0
     gap = modes.energies[count] if hamiltonian.sites > count else np.inf
     return replace(
         alone,
@@ -169,27 +207,3 @@ def _couple_wires(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -
         bulk_gap=np.full(count, gap),
         residual=max(alone.residual, measure_residual(hamiltonian, modes)),
     )
-
-
-def _add_notes(edge: EdgeModes, device: Device) -> EdgeModes:
-    notes = [
-        f"wire {wire} may be gapless: no gap shows at this length, so its phase is undecided."
-        for wire in edge.undecided_wires
-    ]
-    notes += (f"{problem}; its lowest mode stands in for g." for problem in _list_problems(edge))
-    notes += edge.mean_field.notes if edge.mean_field else ()
-    return replace(edge, notes=(*notes, *check_against_hfb(device, edge.phase)))
-
-
-def _list_problems(edge: EdgeModes) -> Iterator[str]:
-    rows = zip(edge.phase, edge.overlap, abs(edge.splitting), edge.bulk_gap, strict=True)
-    for wire, (phase, overlap, splitting, gap) in enumerate(rows, start=1):
-        if phase in _NO_QUBIT:
-            yield f"wire {wire} {_NO_QUBIT[phase]}, and has no edge qubit"
-        elif gap * EPSILON <= NEGLIGIBLE_ENERGY * edge.residual:
-            yield f"wire {wire} has more than one mode at zero energy, so its qubit is ambiguous"
-        elif overlap > STRONG_OVERLAP or splitting > STRONG_SPLITTING * gap:
-            yield (
-                f"the ends of wire {wire} overlap strongly (shared weight {overlap:.2f}, "
-                f"splitting {splitting / gap:.2g} of the gap)"
-            )

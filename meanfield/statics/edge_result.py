@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from meanfield.statics.gap import Gap, list_by_site
+from meanfield.statics.gap_result import Gap
 from meanfield.statics.lowest_mode import measure_overlap
 from meanfield.statics.phase import PHASES
+from meanfield.statics.presentation import format_energy, label_gap_axis, list_by_site, number_sites
 from meanfield.statics.quadratic import to_coherence_factors
 from meanfield.support.arrays import Numbers, Reals
+from meanfield.support.layout import Block, Table
 from meanfield.support.plotting import COLOURS, CurveResult, add_legend, create_panels
 from meanfield.support.wording import qualify_error
 
@@ -20,19 +21,47 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MARKERS_UP_TO = 200
+_MARKERS_UP_TO_SITES = 200
+_PROFILE_ENTRIES_PRINTED = 5
+
+
+class _Row(NamedTuple):
+    """The cells of one wire in the summary."""
+
+    wire: str
+    phase: str
+    splitting: str
+    bulk_gap: str
+    overlap: str
+
+    def align(self) -> str:
+        numbers = f"{self.splitting:>18}{self.bulk_gap:>12}{self.overlap:>13}"
+        return f"{self.wire:>4}  {self.phase:12}{numbers}"
+
+
+_HEADER = _Row("wire", "phase", "splitting", "bulk gap", "end overlap")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class EdgeModes(CurveResult):
-    """Each wire's edge mode g, whose vacuum g− is even. The first axis is always the wire.
+    """Each wire's edge mode g, whose vacuum g− is even.
 
-    L = g + g† is Σ_j left[w, j, 0] (a_j + a†_j) + left[w, j, 1] i(a_j − a†_j), with j over the
-    sites of all the wires; R = i(g − g†) is made of `right` in the same way. `splitting` is
-    E(g+) − E(g−), and `residual` bounds its error. `bulk_gap` is the next energy up (a bound from
-    above if `is_gap_estimated`). `invariant` is −1 for a topological wire, +1 for a trivial one,
-    and 0 where no gap is shown: the wire is gapless, or is among the `undecided_wires`. `notes`
-    says why a wire holds no good qubit, and when the "hfb" theory finds another phase.
+    The first axis of every array is the wire. Energies are in the device's unit.
+
+    Attributes:
+        left: L = g + g† is Σ_j left[w, j, 0] (a_j + a†_j) + left[w, j, 1] i(a_j − a†_j), with j
+            over the sites of all the wires.
+        right: R = i(g − g†), in the same way.
+        splitting: E(g+) − E(g−).
+        bulk_gap: The next energy above the edge mode. It is infinite on a wire of one site.
+        is_gap_estimated: Whether `bulk_gap` is only a bound from above.
+        invariant: −1 for a topological wire, +1 for a trivial one, and 0 where no gap is shown:
+            the wire is gapless, or is among the `undecided_wires`.
+        delta: The gap Δ_j from each site j of a wire to the next, with what V induces.
+        residual: A bound on the error of `splitting`.
+        mean_field: The self-consistent solution if the wires interact, and otherwise None.
+        notes: Why a wire holds no good qubit, and whether the "hfb" theory finds another phase.
+        undecided_wires: The wires, counted from 1, whose phase could not be shown.
     """
 
     left: Reals
@@ -62,19 +91,23 @@ class EdgeModes(CurveResult):
 
     @property
     def u(self) -> Numbers:
-        """g†_w = Σ_j u[w, j] a†_j + v[w, j] a_j, with j over the sites of all the wires."""
-        return self._find_factors()[0]
+        """The u of g†_w = Σ_j u[w, j] a†_j + v[w, j] a_j, with j over all the wires' sites."""
+        u, _ = self._find_coherence_factors()
+        return u
 
     @property
     def v(self) -> Numbers:
-        """See `u`."""
-        return self._find_factors()[1]
+        """The v of g†_w = Σ_j u[w, j] a†_j + v[w, j] a_j, with j over all the wires' sites."""
+        _, v = self._find_coherence_factors()
+        return v
 
     @property
     def f0(self) -> Numbers:
         """L = Σ_j f0(j) a†_j + h.c. on each wire's own sites. It is real if Δ is."""
-        x, y = np.moveaxis(self._keep_own_sites(self.left), -1, 0)
-        return np.asarray(x - 1j * y if np.any(y) else x)
+        left = _keep_own_sites(self.left)
+        if np.any(left[..., 1]):
+            return np.asarray(left[..., 0] - 1j * left[..., 1])
+        return left[..., 0]
 
     @property
     def overlap(self) -> Reals:
@@ -82,48 +115,76 @@ class EdgeModes(CurveResult):
         pairs = zip(self.left, self.right, strict=True)
         return np.array([measure_overlap(left, right) for left, right in pairs])
 
-    def _find_factors(self) -> tuple[Numbers, Numbers]:
+    def _find_coherence_factors(self) -> tuple[Numbers, Numbers]:
         count = len(self.left)
         u, v = to_coherence_factors(self.left.reshape(count, -1).T, self.right.reshape(count, -1).T)
         return u.T, v.T
 
-    def _keep_own_sites(self, vectors: Reals) -> Reals:
-        wires = np.arange(len(vectors))
-        return vectors.reshape(len(wires), len(wires), -1, 2)[wires, wires]
+    def _format_rows(self) -> list[_Row]:
+        rows = zip(self.phase, self.splitting, self.bulk_gap, self.overlap, strict=True)
+        return [
+            _Row(
+                wire=str(wire),
+                phase=phase,
+                splitting=format_energy(splitting, self.residual),
+                bulk_gap=f"under {gap:.3g}" if self.is_gap_estimated else f"{gap:.6g}",
+                overlap=f"{overlap:.4f}",
+            )
+            for wire, (phase, splitting, gap, overlap) in enumerate(rows, start=1)
+        ]
+
+    def _describe_profile(self) -> str:
+        """A few entries of the first wire's f0, around its peak."""
+        f0 = self.f0[0]
+        count = _PROFILE_ENTRIES_PRINTED
+        peak = int(np.argmax(abs(f0)))
+        first = max(0, min(peak - count // 2, len(f0) - count))
+        rounded = np.round(f0[first : first + count], 6) + 0.0  # Adding 0.0 turns −0.0 into 0.0.
+        entries = ", ".join(f"{value:.6f}" for value in rounded)
+        return f"f0 of wire 1 from site {first + 1}: {entries}"
+
+    def _describe_accuracy(self) -> str:
+        error = f"{self.residual:.0e}{qualify_error(self.theory)}"
+        return f"The splitting, E(g+) - E(g-), is accurate to {error}."
+
+    def _format_notes(self) -> list[str]:
+        return [f"Note: {note}" for note in self.notes]
 
     def __str__(self) -> str:
-        lines = [f"{'wire':>4}  {'phase':12}{'splitting':>18}{'bulk gap':>12}{'end overlap':>13}"]
-        rows = zip(self.phase, self.splitting, self.bulk_gap, self.overlap, strict=True)
-        for wire, (phase, splitting, gap, overlap) in enumerate(rows, start=1):
-            gap_text = f"under {gap:.3g}" if self.is_gap_estimated else f"{gap:.6g}"
-            lines.append(
-                f"{wire:4}  {phase:12}{format_energy(splitting, self.residual):>18}"
-                f"{gap_text:>12}{overlap:13.4f}"
-            )
-        f0 = self.f0[0]
-        peak = int(np.argmax(abs(f0)))
-        first = max(0, min(peak - 2, len(f0) - 5))
-        shown = ", ".join(f"{np.round(value, 6) + 0:.6f}" for value in f0[first : first + 5])
-        lines.append(f"f0 of wire 1 from site {first + 1}: {shown}")
-        error = f"{self.residual:.0e}{qualify_error(self.theory)}"
-        lines.append(f"The splitting, E(g+) - E(g-), is accurate to {error}.")
+        lines = [row.align() for row in (_HEADER, *self._format_rows())]
+        lines += [self._describe_profile(), self._describe_accuracy()]
         if self.mean_field:
             lines.append(str(self.mean_field))
-        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+        return "\n".join([*lines, *self._format_notes()])
+
+    def _lay_out(self) -> list[Block]:
+        blocks: list[Block] = [Table(self._format_rows(), header=_HEADER)]
+        blocks += [self._describe_profile(), self._describe_accuracy()]
+        if self.mean_field:
+            blocks += self.mean_field._lay_out()
+        return [*blocks, *self._format_notes()]
 
     def to_dict(self) -> dict[str, Any]:
-        f0, overlap = self.f0, self.overlap
+        rows = zip(
+            self.splitting,
+            self.f0,
+            self.invariant,
+            self.phase,
+            self.bulk_gap,
+            self.overlap,
+            strict=True,
+        )
         wires = [
             {
-                "splitting": float(self.splitting[wire]),
-                "f0": f0[wire].real.tolist(),
-                "f0_im": f0[wire].imag.tolist(),
+                "splitting": float(splitting),
+                "f0": f0.real.tolist(),
+                "f0_im": f0.imag.tolist(),
                 "invariant": invariant,
-                "phase": self.phase[wire],
+                "phase": phase,
                 "bulk_gap": float(gap) if np.isfinite(gap) else None,
-                "overlap": float(overlap[wire]),
+                "overlap": float(overlap),
             }
-            for wire, (invariant, gap) in enumerate(zip(self.invariant, self.bulk_gap, strict=True))
+            for splitting, f0, invariant, phase, gap, overlap in rows
         ]
         return {
             **wires[0],
@@ -138,13 +199,11 @@ class EdgeModes(CurveResult):
 
     def to_columns(self) -> dict[str, Any]:
         f0 = self.f0
-        wires, sites = np.indices(f0.shape).reshape(2, -1) + 1
         return {
-            "wire": wires,
-            "site": sites,
+            **number_sites(*f0.shape),
             "f0_re": f0.real.ravel(),
             "f0_im": f0.imag.ravel(),
-            "right_abs": np.linalg.norm(self._keep_own_sites(self.right), axis=-1).ravel(),
+            "right_abs": np.linalg.norm(_keep_own_sites(self.right), axis=-1).ravel(),
             "delta_re": list_by_site(self.delta.real),
             "delta_im": list_by_site(self.delta.imag),
         }
@@ -156,28 +215,27 @@ class EdgeModes(CurveResult):
         return figure
 
 
-def format_energy(energy: float, error: float) -> str:
-    """An energy with at most ten digits, and none beyond its error.
-
-    >>> format_energy(1.23456e-13, 1e-15), format_energy(-3e-32, 1e-15)
-    ('1.23e-13', '0')
-    """
-    return f"{round(float(energy), -math.ceil(math.log10(error))) + 0.0:.10g}"
-
-
 def draw_profiles(edge: EdgeModes, profiles: Axes, gap: Axes) -> None:
     """Draw L and R in one panel and the gap in another, against the sites of all the wires."""
-    f0, right = edge.f0, edge._keep_own_sites(edge.right)
+    f0 = edge.f0
+    right = _keep_own_sites(edge.right)
     if np.iscomplexobj(f0):
         curves = {"$|L|$": abs(f0), "$|R|$": np.linalg.norm(right, axis=-1)}
     else:
         curves = {"$L$: $f_0(j)$": f0, "$R$": right[..., 1]}
-    style = ".-" if f0.size <= _MARKERS_UP_TO else "-"
+    style = ".-" if f0.size <= _MARKERS_UP_TO_SITES else "-"
     sites = np.arange(1, f0.size + 1).reshape(f0.shape)
-    for colour, (label, rows) in zip(COLOURS, curves.items(), strict=False):
-        profiles.plot(sites.T, rows.T, style, color=colour, linewidth=1)[0].set_label(label)
+    for colour, (label, by_wire) in zip(COLOURS, curves.items(), strict=False):
+        lines = profiles.plot(sites.T, by_wire.T, style, color=colour, linewidth=1)
+        lines[0].set_label(label)
     profiles.set_ylabel("Majorana amplitude")
     add_legend(profiles)
     gap.plot(sites[:, :-1].T + 0.5, abs(edge.delta).T, style, color=COLOURS[2], linewidth=1)
-    gap.set(ylabel=r"gap $|\Delta_j|$ (energy unit)")
-    gap.set_ylim(0, 1.15 * abs(edge.delta).max(initial=0) or 1)
+    label_gap_axis(gap, edge.delta)
+
+
+def _keep_own_sites(majoranas: Reals) -> Reals:
+    """Each wire's Majorana on the sites of that wire alone."""
+    count = len(majoranas)
+    wires = np.arange(count)
+    return majoranas.reshape(count, count, -1, 2)[wires, wires]

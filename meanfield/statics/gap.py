@@ -1,181 +1,137 @@
-"""The self-consistent gap of open wires."""
+"""The self-consistent mean field, by fixed-point iteration on the correlations.
+
+One iteration decouples V with the present correlations, diagonalizes the quadratic Hamiltonian
+that results, and measures the correlations of its ground state:
+
+    <n_j> = Σ_ν |v_jν|²,    <a†_j a_i> = Σ_ν v_jν v*_iν,    <a_j a_i> = Σ_ν u_jν v*_iν.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+import functools
+from typing import NamedTuple
 
 import numpy as np
 
 from meanfield.device import Device
 from meanfield.device.evolution import check_tolerance
+from meanfield.device.terms import list_wire_terms
 from meanfield.statics.anderson import find_fixed_point
-from meanfield.statics.bogoliubov import Bogoliubov, diagonalize, join, require_room
-from meanfield.statics.interaction import (
-    Correlations,
-    Interacting,
-    build_interacting,
-    is_interacting,
-)
-from meanfield.statics.quadratic import Quadratic, build_wires
-from meanfield.support.arrays import EPSILON, Numbers, Reals
+from meanfield.statics.bogoliubov import Bogoliubov, diagonalize, diagonalize_by_wire, require_room
+from meanfield.statics.gap_result import Gap
+from meanfield.statics.interaction import Correlations, Interacting, build_interacting
+from meanfield.statics.quadratic import Quadratic
+from meanfield.statics.wires import are_wires_coupled, list_bonds_along_wires, sum_along_wires
+from meanfield.support.arrays import EPSILON, Indices, Numbers, Reals
 from meanfield.support.checks import check_integer
-from meanfield.support.plotting import CurveResult, add_legend, create_panels
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+__all__ = ["Gap", "MeanField", "find_mean_field", "iterate_mean_field", "solve_gap"]
 
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Gap(CurveResult):
-    """The mean field of the lowest state. Arrays have a row per wire.
-
-    `delta`, `J` and `mu` are the device's, plus what V induces. `pairing` is <a_j+1 a_j>, and
-    `energy` is the theory's <H>. `residual` is the largest change that one more iteration would
-    make in `pairing` or, in "hfb", in `density` or <a†_j+1 a_j>.
-    """
-
-    theory: str
-    delta: Numbers
-    J: Numbers
-    mu: Reals
-    density: Reals
-    pairing: Numbers
-    energy: float
-    residual: float
-    tolerance: float
-    iterations: int
-    _hamiltonian: Quadratic = field(repr=False)
-
-    @property
-    def converged(self) -> bool:
-        """Whether the residual is within the tolerance."""
-        return self.residual <= self.tolerance
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What a result that rests on this mean field must say of it."""
-        failure = f"the mean field did not converge (residual {self.residual:.0e})."
-        return () if self.converged else (failure,)
-
-    def __str__(self) -> str:
-        verdict = "converged" if self.converged else "NOT CONVERGED"
-        sizes = abs(self.delta) if self.delta.size else np.zeros(1)
-        return (
-            f'Mean field ("{self.theory}"): |delta| from {sizes.min():.8g} to {sizes.max():.8g}, '
-            f"{self.density.sum():.6g} atoms, energy {self.energy:.10g}\n"
-            f"  {verdict} after {self.iterations} iterations, residual {self.residual:.1e}"
-        )
-
-    def to_dict(self) -> dict[str, Any]:
-        scalars = ("theory", "energy", "residual", "tolerance", "iterations", "converged")
-        return {
-            **{name: getattr(self, name) for name in scalars},
-            "delta": self.delta.real.ravel().tolist(),
-            "delta_im": self.delta.imag.ravel().tolist(),
-            "density": self.density.ravel().tolist(),
-        }
-
-    def to_columns(self) -> dict[str, Any]:
-        wires, sites = np.indices(self.mu.shape).reshape(2, -1) + 1
-        return {
-            "wire": wires,
-            "site": sites,
-            "density": self.density.ravel(),
-            "mu": self.mu.ravel(),
-            "delta_re": list_by_site(self.delta.real),
-            "delta_im": list_by_site(self.delta.imag),
-        }
-
-    def draw(self) -> Figure:
-        figure, (gap, density) = create_panels(2, share_x=True)
-        for wire, sites in enumerate(np.arange(1, self.mu.size + 1).reshape(self.mu.shape)):
-            gap.plot(sites[:-1] + 0.5, abs(self.delta[wire]), ".-", label=f"wire {wire + 1}")
-            density.plot(sites, self.density[wire], ".-")
-        gap.set(ylabel=r"gap $|\Delta_j|$ (energy unit)")
-        gap.set_ylim(0, 1.15 * abs(self.delta).max(initial=0) or 1)
-        gap.set_title(f'"{self.theory}" theory, residual {self.residual:.0e}', size="medium")
-        density.set(xlabel="site $j$", ylabel=r"density $\langle n_j\rangle$", ylim=(-0.05, 1.05))
-        if len(self.mu) > 1:
-            add_legend(gap)
-        return figure
+_TOLERANCE = 1e-12
+_MAX_ITERATIONS = 1000
+# An allowance for the rounding of the energy: for each site, in units of the bound on a mode's.
+_ENERGY_NOISE = 16 * EPSILON
+# |<a†_j+1 a_j>| and |<a_j+1 a_j>| at J = Δ and μ = 0, where a wire is most strongly paired.
+_KITAEV_CORRELATION = 0.25
 
 
-def solve_gap(device: Device, *, tolerance: float = 1e-12, max_iterations: int = 1000) -> Gap:
+class MeanField(NamedTuple):
+    """The wires' quadratic Hamiltonian, and the iteration behind it if they interact."""
+
+    hamiltonian: Quadratic
+    gap: Gap | None
+
+
+def solve_gap(
+    device: Device, *, tolerance: float = _TOLERANCE, max_iterations: int = _MAX_ITERATIONS
+) -> Gap:
     """Iterate Δ_j = Δ_imposed − V<a_j+1 a_j> in the lowest state, from a paired start.
 
-    With `theory = "hfb"` the Hartree and Fock fields are iterated too. The result is a local
-    minimum of the energy; if the iteration fails, `converged` is False.
+    With `theory = "hfb"` the Hartree and Fock fields are iterated too.
 
-    >>> from meanfield import Wire
-    >>> wire = Wire(sites=10, J=1, delta="self-consistent", mu=0, V=-4)
-    >>> solve_gap(Device(wire=wire)).delta.round(9).tolist()
-    [[1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]]
+    Args:
+        device: The wires. Their probe, start state and pulses play no part.
+        tolerance: The iteration stops once it changes no correlation by more than this. The
+            correlations are pure numbers.
+        max_iterations: The most iterations to make. Each diagonalizes the wires once.
+
+    Returns:
+        The mean field at a local minimum of the energy. If the iteration fails, it is the last
+        one accepted, and `converged` is False.
+
+    Raises:
+        InputError: If an option is out of range, or the modes would not fit in memory.
+
+    Examples:
+        >>> from meanfield import Wire
+        >>> wire = Wire(sites=10, J=1, delta="self-consistent", mu=0, V=-4)
+        >>> solve_gap(Device(wire=wire)).delta.round(9).tolist()
+        [[1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]]
     """
-    tolerance = check_tolerance(tolerance)
+    _, gap = iterate_mean_field(device, check_tolerance(tolerance), max_iterations)
+    return gap
+
+
+def find_mean_field(device: Device) -> MeanField:
+    """The wires' own Hamiltonian if V = 0, and otherwise that of `solve_gap`."""
+    terms = list_wire_terms(device)
+    if not terms.is_interacting:
+        return MeanField(Quadratic.from_terms(terms), gap=None)
+    return MeanField(*iterate_mean_field(device, _TOLERANCE, _MAX_ITERATIONS))
+
+
+def iterate_mean_field(
+    device: Device, tolerance: float, max_iterations: int
+) -> tuple[Quadratic, Gap]:
+    """The result of `solve_gap`, after the mean-field Hamiltonian on every bond."""
     require_room(device.total_sites, is_real=True)
+    count = device.wire.count
+    sites = device.wire.sites
     model = build_interacting(device)
-    guess = _guess_state(model, device)
+    guess = _guess_correlations(model, device)
+    diagonalize_separately = functools.partial(diagonalize_by_wire, sites=sites)
+    find_modes = diagonalize if are_wires_coupled(device) else diagonalize_separately
 
     def update(point: Reals) -> tuple[Reals, float]:
-        state = _find_ground_state(model.decouple(_unpack(point, guess)), device)
-        return _pack(state, model), model.measure_energy(state)
+        modes = find_modes(model.decouple(_to_correlations(point, like=guess)))
+        state = _measure_correlations(modes, model.bare.bonds)
+        return _to_point(state, model), model.measure_energy(state)
 
     scale = model.bare.bound_energy() + abs(model.V).max(initial=0)
-    point, residual, iterations = find_fixed_point(
+    fixed = find_fixed_point(
         update,
-        _pack(guess, model),
+        _to_point(guess, model),
         tolerance=tolerance,
-        energy_noise=16 * EPSILON * scale * device.total_sites,
+        energy_noise=_ENERGY_NOISE * scale * device.total_sites,
         max_iterations=check_integer("max_iterations", max_iterations, least=1),
     )
-    hamiltonian = model.decouple(_unpack(point, guess))
-    state = _find_ground_state(hamiltonian, device)
-    return Gap(
+    hamiltonian = model.decouple(_to_correlations(fixed.point, like=guess))
+    modes = find_modes(hamiltonian)
+    fields = sum_along_wires(hamiltonian, sites)
+    along_wires = _measure_correlations(modes, list_bonds_along_wires(count, sites))
+    return hamiltonian, Gap(
         theory=device.wire.theory,
-        delta=arrange_by_wire(hamiltonian.delta, device),
-        J=arrange_by_wire(hamiltonian.J, device),
-        mu=hamiltonian.mu.reshape(device.wire.count, -1),
-        density=state.density.reshape(device.wire.count, -1),
-        pairing=arrange_by_wire(state.pairing, device),
-        energy=model.measure_energy(state),
-        residual=residual,
+        delta=fields.delta,
+        J=fields.J,
+        mu=hamiltonian.mu.reshape(count, sites),
+        density=along_wires.density.reshape(count, sites),
+        pairing=along_wires.pairing.reshape(count, sites - 1),
+        energy=model.measure_energy(_measure_correlations(modes, hamiltonian.bonds)),
+        residual=fixed.residual,
         tolerance=tolerance,
-        iterations=iterations,
-        _hamiltonian=hamiltonian,
+        iterations=fixed.iterations,
     )
 
 
-def find_mean_field(device: Device) -> tuple[Quadratic, Gap | None]:
-    """The wires' quadratic Hamiltonian, and the iteration behind it if they interact."""
-    if not is_interacting(device):
-        return build_wires(device), None
-    gap = solve_gap(device)
-    return gap._hamiltonian, gap
+def arrange_by_wire(on_bonds: Numbers, device: Device) -> Numbers:  # ALIAS of sum_along_wires
+    """The values on the first kind of bond, with a row per wire."""
+    count = device.wire.count
+    return on_bonds[: device.total_sites - count].reshape(count, device.wire.sites - 1)
 
 
-def diagonalize_parts(hamiltonian: Quadratic, device: Device) -> list[Bogoliubov]:
-    """The modes of each wire that stands alone, or of the array as a whole."""
-    if device.array:
-        return [diagonalize(hamiltonian)]
-    sites = device.wire.sites
-    return [diagonalize(hamiltonian.select_wire(w, sites)) for w in range(device.wire.count)]
-
-
-def arrange_by_wire(on_bonds: Numbers, device: Device) -> Numbers:
-    """The values on the bonds along the wires, with a row per wire."""
-    count, sites = device.wire.count, device.wire.sites
-    return on_bonds[: count * (sites - 1)].reshape(count, sites - 1)
-
-
-def list_by_site(on_bonds: Reals) -> list[float | None]:
-    """A CSV column with each bond in the row of its first site."""
-    return [value for row in on_bonds.tolist() for value in (*row, None)]
-
-
-def _find_ground_state(hamiltonian: Quadratic, device: Device) -> Correlations:
-    modes = join(diagonalize_parts(hamiltonian, device))
-    first, second = hamiltonian.bonds.T
+def _measure_correlations(modes: Bogoliubov, bonds: Indices) -> Correlations:
+    """The correlations on these bonds, in the vacuum of the modes."""
+    first, second = bonds.T
     holes = modes.v[first].conj()
     return Correlations(
         density=np.linalg.norm(modes.v, axis=1) ** 2,
@@ -184,24 +140,41 @@ def _find_ground_state(hamiltonian: Quadratic, device: Device) -> Correlations:
     )
 
 
-def _guess_state(model: Interacting, device: Device) -> Correlations:
-    """Half filled, and as strongly paired along the wires as they can be."""
+def _guess_correlations(model: Interacting, device: Device) -> Correlations:
+    """Half filled, and as strongly paired within each wire as it can be."""
     bare = model.bare
-    pairing = np.zeros(len(bare.bonds), dtype=float if bare.is_real else complex)
-    along = slice(device.total_sites - device.wire.count)
-    seed = 0.25 if device.wire.is_self_consistent and device.wire.V < 0 else 0.0
-    pairing[along] = 0.25 * np.sign(bare.delta[along]) + seed
-    return Correlations(np.full(bare.sites, 0.5), 0.25 * np.sign(bare.J) + 0 * pairing, pairing)
+    pairing_signs = np.sign(bare.delta)
+    if device.wire.is_self_consistent:
+        # Δ = 0 is a fixed point, so attraction needs a seed. It is odd in the bond's direction.
+        first, second = bare.bonds.T
+        is_within_wire = first // device.wire.sites == second // device.wire.sites
+        is_seeded = is_within_wire & (model.V < 0) & (bare.delta == 0)
+        pairing_signs = np.where(is_seeded, np.sign(second - first), pairing_signs)
+    kind = float if bare.is_real else complex
+    return Correlations(
+        density=np.full(bare.sites, 0.5),
+        hopping=_KITAEV_CORRELATION * np.sign(bare.J).astype(kind),
+        pairing=_KITAEV_CORRELATION * pairing_signs.astype(kind),
+    )
 
 
-def _pack(state: Correlations, model: Interacting) -> Reals:
-    """The correlations as real unknowns, with zeros for those that the theory ignores."""
-    kept, acting = float(model.has_hartree_fock and model.V.any()), model.V != 0
-    on_bonds = np.append(kept * acting * state.hopping, acting * state.pairing)
-    return np.concatenate([kept * state.density, on_bonds.real, on_bonds.imag])
+def _to_point(state: Correlations, model: Interacting) -> Reals:
+    """The correlations as one real vector: the density, then the real and imaginary parts on bonds.
+
+    Those that make no field are set to zero, so that they do not count in the residual.
+    """
+    has_interaction = model.V != 0
+    has_normal_fields = model.has_hartree_fock and has_interaction.any()
+    density = np.where(has_normal_fields, state.density, 0.0)
+    hopping = np.where(has_normal_fields & has_interaction, state.hopping, 0.0)
+    pairing = np.where(has_interaction, state.pairing, 0.0)
+    return np.concatenate([density, hopping.real, pairing.real, hopping.imag, pairing.imag])
 
 
-def _unpack(point: Reals, like: Correlations) -> Correlations:
-    real, imaginary = point[len(like.density) :].reshape(2, 2, -1)
-    hopping, pairing = real + 1j * imaginary if np.iscomplexobj(like.pairing) else real
-    return Correlations(point[: len(like.density)], hopping, pairing)
+def _to_correlations(point: Reals, *, like: Correlations) -> Correlations:
+    """The inverse of `_to_point`, with the sizes and types of `like`."""
+    density, on_bonds = np.split(point, [len(like.density)])
+    real, imaginary = np.split(on_bonds, 2)
+    values = real + 1j * imaginary if np.iscomplexobj(like.pairing) else real
+    hopping, pairing = np.split(values, 2)
+    return Correlations(density, hopping, pairing)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from meanfield.device import Device
-from meanfield.statics.quadratic import Quadratic, build_wires
+from meanfield.device.terms import list_wire_terms
+from meanfield.statics.quadratic import Quadratic
 from meanfield.support.arrays import Numbers, Reals
 
 
@@ -34,9 +35,10 @@ class Interacting:
         delta = bare.delta - self.V * state.pairing
         if not self.has_hartree_fock:
             return Quadratic(bare.mu, bare.bonds, bare.J, delta)
-        felt = self.V[:, None] * state.density[bare.bonds[:, ::-1]]
-        hartree = np.bincount(bare.bonds.ravel(), felt.ravel(), minlength=bare.sites)
-        return Quadratic(bare.mu - hartree, bare.bonds, bare.J + self.V * state.hopping, delta)
+        from_other_end = self.V[:, None] * state.density[bare.bonds[:, ::-1]]
+        hartree = np.bincount(bare.bonds.ravel(), from_other_end.ravel(), minlength=bare.sites)
+        fock = self.V * state.hopping
+        return Quadratic(bare.mu - hartree, bare.bonds, bare.J + fock, delta)
 
     def measure_energy(self, state: Correlations) -> float:
         """<H> by Wick's theorem, with only the contractions that the theory keeps."""
@@ -49,11 +51,10 @@ class Interacting:
 
 
 def is_interacting(device: Device) -> bool:
-    return bool(device.wire.V or (device.array and device.array.V))
+    return list_wire_terms(device).is_interacting
 
 
 def build_interacting(device: Device) -> Interacting:
-    bare = build_wires(device)
-    strengths = np.full(len(bare.bonds), device.array.V if device.array else 0.0)
-    strengths[: device.total_sites - device.wire.count] = device.wire.V
-    return Interacting(bare, strengths, device.wire.theory == "hfb")
+    terms = list_wire_terms(device)
+    has_hartree_fock = device.wire.theory == "hfb"
+    return Interacting(Quadratic.from_terms(terms), terms.V, has_hartree_fock)

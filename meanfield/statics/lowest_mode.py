@@ -1,4 +1,9 @@
-"""The lowest mode of one wire, in time and memory linear in its length."""
+"""The lowest mode of one wire: picked from all its modes or, on a chain, found in linear time.
+
+The linear method is inverse subspace iteration, X ← orthonormalize((shift + A)⁻¹X). Each pass
+multiplies a mode of energy E by 1/√(shift² + E²), so the lowest mode soon outweighs the rest. The A
+of a chain is a band matrix, whose LU factors take time and memory linear in its length.
+"""
 
 from __future__ import annotations
 
@@ -9,19 +14,22 @@ import scipy.linalg
 
 from meanfield.statics.bogoliubov import Bogoliubov
 from meanfield.statics.pfaffians import find_vacuum_parity
-from meanfield.statics.quadratic import Quadratic, to_majoranas
+from meanfield.statics.quadratic import Quadratic, find_leading_sign, to_majoranas
 from meanfield.support.arrays import EPSILON, Numbers, Reals
 
-BYTES_PER_SITE = 800
+ITERATION_BYTES_PER_SITE = 800
+"""An allowance for the peak memory of `iterate_lowest_mode`."""
 
-_BANDS = 3
-# In units of the bound on the energies. The shift keeps (shift + A)⁻¹ finite at a zero mode.
-_SHIFT = 1e-10
+_HALF_BANDWIDTH = 3  # A bond couples γ_2j to γ_2j+3 at the furthest.
+# The next three are in units of the bound on the energies.
+_SHIFT = 1e-10  # Keeps (shift + A)⁻¹ finite at a zero mode.
+_SMALLEST_GAP = 100 * _SHIFT  # Modes near the shift grow alike, and cannot be told apart.
 _RESIDUAL_SOUGHT = 64 * EPSILON
 # Eight passes lift a mode at a quarter of the estimated gap by 4^8, so that none stays hidden.
 _FEWEST_PASSES = 8
 _MOST_PASSES = 100
-_NEGLIGIBLE_ENTRY = 1e-8
+# A pass multiplies the residual by E₀/E₁. Above this ratio the mode is not taken as isolated.
+_SLOWEST_CONVERGENCE = 0.8
 
 
 class LowestMode(NamedTuple):
@@ -33,84 +41,121 @@ class LowestMode(NamedTuple):
     is_gap_estimated: bool = False
 
 
+class ModeEnergy(NamedTuple):
+    """E = rightᵀ·A·left, with its sign, and the residual that bounds its error."""
+
+    energy: float
+    residual: float
+
+
 def take_lowest_mode(wire: Quadratic, modes: Bogoliubov) -> LowestMode:
     """The lowest of all the modes, in the project's convention."""
     left, right = to_majoranas(modes.u[:, 0], modes.v[:, 0])
+    # Negating `right` swaps g with g†, which makes an odd vacuum even.
+    left, right = _fix_gauge(wire, left, modes.parity * right)
     gap = float(modes.energies[1]) if wire.sites > 1 else np.inf
-    return LowestMode(*_fix_gauge(wire, left, modes.parity * right), gap)
+    return LowestMode(left, right, gap)
 
 
-def iterate_lowest_mode(wire: Quadratic) -> LowestMode | None:
-    """Inverse iteration on the banded matrix A, or None if no mode lies well below the rest.
-
-    Two vectors converge on the mode. A third estimates the gap, from above.
-    """
-    scale = wire.bound_energy()
-    factors, pivots = _factorize(wire, scale)
-    vectors: Numbers = np.random.default_rng(0).normal(size=(3, 2 * wire.sites)).T
-    previous = np.inf
-    for passes in range(1, _MOST_PASSES + 1):
-        vectors = scipy.linalg.lapack.dgbtrs(factors, _BANDS, _BANDS, vectors, pivots)[0]
-        vectors = scipy.linalg.qr(vectors, mode="economic", overwrite_a=True)[0]
-        if passes < _FEWEST_PASSES:
-            continue
-        left, right, third = vectors.T
-        energy, residual = measure_mode(wire, left, right)
-        if residual <= _RESIDUAL_SOUGHT * scale:
-            gap = float(np.linalg.norm(_apply(wire, third)))
-            del factors
-            parity = find_vacuum_parity(wire, left, right, energy)
-            if gap < 100 * _SHIFT * scale or parity == 0:
-                return None
-            return LowestMode(*_fix_gauge(wire, left, parity * right), gap, True)
-        if residual > 0.8 * previous:
-            break
-        previous = residual
-    return None
+def iterate_lowest_mode(chain: Quadratic) -> LowestMode | None:
+    """The lowest mode by inverse iteration, or None if no mode lies well below the rest."""
+    chain.require_chain()
+    scale = chain.bound_energy()
+    converged = _iterate(chain, scale)
+    if converged is None:
+        return None
+    (left, right, next_lowest), energy = converged
+    gap = float(np.linalg.norm(_apply_matrix(chain, next_lowest)))
+    parity = find_vacuum_parity(chain, left, right, energy)
+    if gap < _SMALLEST_GAP * scale or parity == 0:
+        return None
+    left, right = _fix_gauge(chain, left, parity * right)
+    return LowestMode(left, right, gap, is_gap_estimated=True)
 
 
-def measure_mode(wire: Quadratic, left: Reals, right: Reals) -> tuple[float, float]:
-    """The signed energy of a mode of one wire, and the residual that bounds its error."""
-    pushed = _apply(wire, left)
-    energy = float(right @ pushed)
-    misfits = (pushed - energy * right, _apply(wire, right) + energy * left)
-    return energy, float(max(np.linalg.norm(misfit) for misfit in misfits))
+def measure_mode(wire: Quadratic, left: Reals, right: Reals) -> ModeEnergy:
+    """How well A·left = E·right and A·right = −E·left hold, and for which E."""
+    image_of_left = _apply_matrix(wire, left)
+    energy = float(right @ image_of_left)
+    left_residual = np.linalg.norm(image_of_left - energy * right)
+    right_residual = np.linalg.norm(_apply_matrix(wire, right) + energy * left)
+    return ModeEnergy(energy, float(max(left_residual, right_residual)))
 
 
 def measure_overlap(left: Reals, right: Reals) -> float:
     """Σ_j min(|L_j|², |R_j|²): 0 for separate ends, 1 for an ordinary fermion."""
-    weights = [(vector.reshape(-1, 2) ** 2).sum(axis=1) for vector in (left, right)]
-    return float(np.minimum(*weights).sum())
+    left_weights = (left.reshape(-1, 2) ** 2).sum(axis=1)
+    right_weights = (right.reshape(-1, 2) ** 2).sum(axis=1)
+    return float(np.minimum(left_weights, right_weights).sum())
 
 
-def _factorize(wire: Quadratic, scale: float) -> tuple[Reals, Reals]:
-    """LU factors of shift + A/scale, in LAPACK's band storage."""
-    bands = np.zeros((3 * _BANDS + 1, 2 * wire.sites), order="F")
-    (rows, columns), entries = wire.list_places(), wire.list_entries() / scale
-    bands[2 * _BANDS] = _SHIFT
-    bands[2 * _BANDS + rows - columns, columns] = entries
-    bands[2 * _BANDS + columns - rows, rows] = -entries
-    factors, pivots, _ = scipy.linalg.lapack.dgbtrf(bands, _BANDS, _BANDS, overwrite_ab=True)
+def _iterate(chain: Quadratic, scale: float) -> tuple[Reals, float] | None:
+    """Three orthonormal rows and the mode's energy, or None if the iteration stalls.
+
+    The first two rows converge on the mode. The third is orthogonal to it, and so estimates the
+    gap from above.
+    """
+    factors, pivots = _factorize(chain, scale)
+    vectors: Numbers = np.random.default_rng(0).normal(size=(3, 2 * chain.sites)).T
+    previous_residual = np.inf
+    for passes in range(1, _MOST_PASSES + 1):
+        vectors, _ = scipy.linalg.lapack.dgbtrs(
+            factors, _HALF_BANDWIDTH, _HALF_BANDWIDTH, vectors, pivots
+        )
+        vectors = scipy.linalg.qr(vectors, mode="economic", overwrite_a=True)[0]
+        if passes < _FEWEST_PASSES:
+            continue
+        energy, residual = measure_mode(chain, vectors[:, 0], vectors[:, 1])
+        if residual <= _RESIDUAL_SOUGHT * scale:
+            return vectors.T, energy
+        if residual > _SLOWEST_CONVERGENCE * previous_residual:
+            break
+        previous_residual = residual
+    return None
+
+
+def _factorize(chain: Quadratic, scale: float) -> tuple[Reals, Reals]:
+    """LU factors and pivots of shift + A/scale.
+
+    LAPACK stores entry (i, j) in row 2·width + i − j of column j, and keeps `width` rows on top
+    for pivoting.
+    """
+    width = _HALF_BANDWIDTH
+    bands = np.zeros((3 * width + 1, 2 * chain.sites), order="F")
+    rows, columns = chain.list_places()
+    entries = chain.list_entries() / scale
+    bands[2 * width] = _SHIFT
+    bands[2 * width + rows - columns, columns] = entries
+    bands[2 * width + columns - rows, rows] = -entries
+    factors, pivots, _ = scipy.linalg.lapack.dgbtrf(bands, width, width, overwrite_ab=True)
     return factors, pivots
 
 
-def _apply(wire: Quadratic, vector: Reals) -> Reals:
-    """A·vector for a chain, with no matrix built."""
-    pairs, blocks = vector.reshape(-1, 2), wire.bond_blocks()
-    product = pairs[:, ::-1] * (1, -1) * wire.mu[:, None]
-    product[:-1] += np.einsum("jpq,jq->jp", blocks, pairs[1:])
-    product[1:] -= np.einsum("jpq,jp->jq", blocks, pairs[:-1])
+def _apply_matrix(wire: Quadratic, vector: Reals) -> Reals:
+    """A·vector. A chain may be very long, so its matrix is not built."""
+    if not wire.is_chain:
+        return np.asarray(wire.build_matrix() @ vector)
+    by_site = vector.reshape(-1, 2)
+    blocks = wire.bond_blocks()
+    product = by_site[:, ::-1] * (1, -1) * wire.mu[:, None]
+    product[:-1] += np.einsum("jpq,jq->jp", blocks, by_site[1:])
+    product[1:] -= np.einsum("jpq,jp->jq", blocks, by_site[:-1])
     return product.ravel()
 
 
 def _fix_gauge(wire: Quadratic, left: Reals, right: Reals) -> tuple[Reals, Reals]:
-    """Choose the phase of g. On a real wire L holds only a + a†; otherwise L lies leftmost."""
-    index = np.arange(len(left))
-    cost = index % 2 if wire.is_real else index // 2
+    """Choose the phase of g. On a real wire L holds only a + a†; otherwise L lies leftmost.
+
+    A phase of g rotates (L, R) in their plane. Either rule minimizes Σ_n penalty_n L_n², so L is
+    the lowest eigenvector of that form in the plane.
+    """
+    majoranas = np.arange(len(left))
+    penalty = majoranas % 2 if wire.is_real else majoranas // 2
     plane = np.stack([left, right])
-    cosine, sine = np.linalg.eigh((plane * cost) @ plane.T)[1][:, 0]
+    cosine, sine = np.linalg.eigh((plane * penalty) @ plane.T).eigenvectors[:, 0]
     left, right = cosine * left + sine * right, cosine * right - sine * left
     if wire.is_real:
-        left[1::2] = right[0::2] = 0
-    sign = np.sign(left[np.argmax(abs(left) > _NEGLIGIBLE_ENTRY * abs(left).max())])
-    return sign * left + 0.0, sign * right + 0.0
+        left[1::2] = 0
+        right[0::2] = 0
+    sign = find_leading_sign(left)
+    return sign * left + 0.0, sign * right + 0.0  # Adding 0.0 turns −0.0 into 0.0.
