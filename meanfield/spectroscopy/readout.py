@@ -44,7 +44,7 @@ def find_dark_levels(omega: Reals, *, dark: Reals, bright: Reals) -> Reals:
     levels, dark = merge_levels(omega, dark)
     bright = merge_levels(omega, bright).weights
     absorbs = bright > _NEGLIGIBLE_WEIGHT * bright.max()
-    return levels[absorbs & (dark <= _DARK_RATIO * bright)]
+    return np.asarray(levels[absorbs & (dark <= _DARK_RATIO * bright)])
 
 
 def measure_contrast(omega: Reals, g_plus: Reals, g_minus: Reals) -> float:

@@ -102,7 +102,7 @@ def _iterate(chain: Quadratic, scale: float) -> tuple[Reals, float] | None:
         vectors, _ = scipy.linalg.lapack.dgbtrs(
             factors, _HALF_BANDWIDTH, _HALF_BANDWIDTH, vectors, pivots
         )
-        vectors = scipy.linalg.qr(vectors, mode="economic", overwrite_a=True)[0]
+        vectors = _orthonormalize(vectors)
         if passes < _FEWEST_PASSES:
             continue
         energy, residual = measure_mode(chain, vectors[:, 0], vectors[:, 1])
@@ -112,6 +112,10 @@ def _iterate(chain: Quadratic, scale: float) -> tuple[Reals, float] | None:
             break
         previous_residual = residual
     return None
+
+
+def _orthonormalize(columns: Reals) -> Numbers:
+    return scipy.linalg.qr(columns, mode="economic", overwrite_a=True)[0]
 
 
 def _factorize(chain: Quadratic, scale: float) -> tuple[Reals, Reals]:
