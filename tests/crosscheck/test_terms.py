@@ -122,12 +122,15 @@ def build_creators(u, v):
     return np.tensordot(u, np.transpose(A, (0, 2, 1)), 1) + np.tensordot(v, A, 1)
 
 
+def find_vacuum(creators):
+    return np.linalg.eigh(sum(c @ c.conj().T for c in creators)).eigenvectors[:, 0]
+
+
 def find_start(modes):
-    """The lowest state of the modes in which every wire's edge mode is empty."""
-    creators = build_creators(modes.u.T, modes.v.T)
-    H = sum(E * c @ c.conj().T for E, c in zip(modes.energies, creators, strict=True))
-    filled = sum(g @ g.conj().T for g in build_creators(modes.edge.u, modes.edge.v))
-    return np.linalg.eigh(H + 100 * filled).eigenvectors[:, 0]
+    """The state in which every edge mode and every bulk mode is empty."""
+    edge = build_creators(modes.edge.u, modes.edge.v)
+    bulk = build_creators(modes.u.T, modes.v.T)[len(edge) :]
+    return find_vacuum([*edge, *bulk])
 
 
 def close(actual, expected, within=1e-10):
@@ -156,7 +159,7 @@ def test_the_mean_field_is_a_stationary_gaussian_state(interacting):
     gap = mf.solve_gap(interacting.device)
     modes = mf.find_modes(interacting.device)
     creators = build_creators(modes.u.T, modes.v.T)
-    state = np.linalg.eigh(sum(c @ c.conj().T for c in creators)).eigenvectors[:, 0]
+    state = find_vacuum(creators)
     close(gap.energy, np.vdot(state, interacting.H @ state))
     close([np.vdot(c @ d @ state, interacting.H @ state) for c in creators for d in creators], 0)
     # What is listed by wire adds up every bond between two neighbours.
@@ -266,7 +269,7 @@ def test_evolving_in_mean_field_with_interaction(interacting):
 
 def test_evolving_exactly_with_interaction(interacting):
     vacuum = exact.find_ground_manifold(interacting.device).build_state("g-")
-    # The exact engine holds site 0 in the lowest bit of an index, and these matrices in the highest.
+    # The exact engine has site 0 in the lowest bit of an index, and these matrices in the highest.
     start = vacuum.reshape([2] * SITES).T.ravel()
     lowest = np.linalg.eigh(interacting.H[IS_EVEN][:, IS_EVEN]).eigenvectors
     manifold = lowest[:, : 2 ** (interacting.device.wire.count - 1)]
