@@ -19,6 +19,7 @@ from meanfield.support.errors import InputError as InputError
 DEFAULT_MAX_STEPS = 1_000_000
 MAX_WIRES = 1000
 
+# A table of remembered results starts afresh beyond this many entries, to bound its memory.
 _MOST_REMEMBERED = 2**16
 
 _Arguments = ParamSpec("_Arguments")
@@ -42,7 +43,11 @@ _unmetered_tables: _Tables = {}
 
 
 def spend(steps: int) -> None:
-    """Account for work that is about to be done."""
+    """Account for work that is about to be done.
+
+    What each kind of work costs is a rough, empirical estimate, named where the work is done.
+    Changing a cost changes which hard claims end as undecided, but it cannot make a verdict wrong.
+    """
     if meter := _meter.get():
         meter.used += steps
         if meter.used > meter.limit:

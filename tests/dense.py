@@ -20,7 +20,9 @@ AMPLITUDES = {
     "cos(pi/8)": np.cos(np.pi / 8),
 }
 
-_X, _Y, _Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
+_X = np.array([[0, 1], [1, 0]])
+_Y = np.array([[0, -1j], [1j, 0]])
+_Z = np.diag([1, -1])
 
 
 def _controlled(gate):
@@ -108,9 +110,18 @@ def ratio(a, b):
 
 
 def numeric(exact, **values):
+    """A sympy number or matrix in floating point, at these values of its symbols."""
     exact = sympy.sympify(exact)
     exact = exact.subs({symbol: values[symbol.name] for symbol in exact.free_symbols})
-    return np.array(exact.evalf(30), dtype=complex)
+    if isinstance(exact, sympy.MatrixBase):
+        return np.array([[_evaluate(entry) for entry in row] for row in exact.tolist()])
+    return np.array(_evaluate(exact))
+
+
+@functools.cache
+def _evaluate(number):
+    """Most entries of a matrix are zero, or repeat."""
+    return complex(number.evalf(30))
 
 
 def state_index(label):

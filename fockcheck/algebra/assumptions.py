@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fockcheck.algebra.expression import Operand, as_expression, merge_facts
-from fockcheck.algebra.operations import as_scalar
+from fockcheck.algebra.expression import Operand, as_expression, as_scalar, merge_facts
 from fockcheck.algebra.scalars.points import Domain
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.vanishing import never_zero
@@ -13,7 +12,10 @@ from meanfield.support.errors import InputError
 
 
 def assumed_domain(nonzero: Iterable[Operand]) -> Domain:
-    """Where none of these vanishes. Some such point must be found, or anything could be proved."""
+    """The values of the symbols at which none of these vanishes.
+
+    At least one such point must be found, since anything can be proved on an empty domain.
+    """
     if not isinstance(nonzero, Iterable):
         raise InputError("`nonzero` is a list", "Write nonzero=[a].")
     expressions = [as_expression(value) for value in nonzero]
@@ -25,9 +27,11 @@ def assumed_domain(nonzero: Iterable[Operand]) -> Domain:
     for expression in expressions:
         own = expression.facts
         scalars = {as_scalar(expression, "what is assumed"), *own.conditions}
-        # Where a formula fails but the number is defined, the assumption may well hold.
-        is_formula_whole = all(never_zero(c, forms=own.forms) for c in own.removable)
-        (usable if is_formula_whole else avoided).update(scalars)
+        if all(never_zero(divisor, forms=own.forms) for divisor in own.removable):
+            usable |= scalars
+        else:
+            # Where the formula fails but the number is defined, the assumption may well hold.
+            avoided |= scalars
     domain = Domain(facts.variables, frozenset(usable), facts.forms, frozenset(avoided))
     if next(domain.points(), None) is None:
         raise InputError(

@@ -1,37 +1,34 @@
-"""Multiplying an expression out."""
+"""Multiplying an expression out, with its logical gates read in an encoding."""
 
 from __future__ import annotations
 
 from fockcheck.algebra import functions
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import (
-    Exponentiated,
     Expression,
     Facts,
     Gate,
     GateFunction,
     Leaf,
-    Measurement,
     Power,
     Product,
-    Sum,
-    When,
-    facts_of,
-    leaf,
+    combine_children,
     ledger_facts,
     merge_facts,
+    multiply_out,
     parts_of,
 )
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum
 from fockcheck.algebra.scalars.ledger import Ledger
-from fockcheck.algebra.scalars.ring import HALF, ONE
-from fockcheck.limits import any_work_limit, remembered_by, spend
+from fockcheck.algebra.scalars.ring import Scalar
+from fockcheck.limits import any_work_limit, spend
 from meanfield.support.errors import InputError
 
 STRAYED = (
     "a logical gate is applied to a state outside the code space, where it has no meaning",
     "Return to that space first, or write the gate with Xw, Yw and Zw.",
 )
+"""The cause and the remedy to give when `Expander.strayed` is set."""
 
 
 class Expander:
@@ -48,20 +45,19 @@ class Expander:
         self.strayed = False
 
     def expand(self, expression: Expression) -> MajoranaSum:
-        if isinstance(expression, Leaf):
-            return expression.value
-        # What names no gate expands alike in every encoding.
-        done: dict[Expression, MajoranaSum]
-        done = self._done if expression.facts.names_gate else remembered_by(Expander)
-        if expression not in done:
+        if not expression.facts.names_gate or isinstance(expression, Leaf):
+            return multiply_out(expression)
+        if expression not in self._done:
             spend(1)
-            done[expression] = self._expand(expression)
-        return done[expression]
+            self._done[expression] = self._expand_with_gates(expression)
+        return self._done[expression]
 
-    def _expand(self, expression: Expression) -> MajoranaSum:
+    def _expand_with_gates(self, expression: Expression) -> MajoranaSum:
         match expression:
-            case Sum(operands=terms):
-                return MajoranaSum.total(map(self.expand, terms))
+            case Gate(logical=logical):
+                return self._code.lift(logical)
+            case GateFunction():
+                return self._expand_function(expression)
             case Product(operands=factors):
                 return self._apply_each(factors, IDENTITY)
             case Power(operand=base, exponent=exponent):
@@ -69,16 +65,7 @@ class Expander:
                 if exponent > 1 and base.facts.names_gate:
                     self.strayed |= not self._code.keeps_code_space(operator)
                 return operator**exponent
-            case Measurement(projector=projector):
-                return self.expand(projector)
-            case When(outcome=outcome, if_plus=plus, if_minus=minus):
-                chosen = self.expand(plus).scaled((ONE + outcome) * HALF)
-                return chosen + self.expand(minus).scaled((ONE - outcome) * HALF)
-            case Gate(logical=logical):
-                return self._code.lift(logical)
-            case GateFunction():
-                return self._function(expression)
-        raise TypeError(f"not a node of an expression: {type(expression).__name__}")
+        return combine_children(expression, self.expand)
 
     @property
     def _code(self) -> Encoding:
@@ -90,9 +77,10 @@ class Expander:
         return self._encoding
 
     def apply(self, factor: Expression, earlier: MajoranaSum) -> MajoranaSum:
-        """factor·earlier. A product may bring the states back before its first gate."""
+        """factor·earlier, with a note in `strayed` if a gate meets states outside the code."""
         if factor.facts.names_gate and not self._code.keeps_code_space(earlier):
             if isinstance(factor, Product):
+                # Its first steps may bring the states back before its first gate acts.
                 return self._apply_each(factor.operands, earlier)
             self.strayed = True
         return self.expand(factor) * earlier
@@ -108,45 +96,43 @@ class Expander:
         """What the functions of logical gates expanded so far divide by."""
         return merge_facts(self._function_facts.values())
 
-    def _function(self, call: GateFunction) -> MajoranaSum:
-        code, kind = self._code, call.kind
+    def _expand_function(self, call: GateFunction) -> MajoranaSum:
+        code = self._code
         operator = self.expand(call.operand)
         if not code.keeps_code_space(operator):
             raise InputError(
-                f"this {kind} names a logical gate, so it is taken on the code space; "
+                f"this {call.kind} names a logical gate, so it is taken on the code space; "
                 "but its operator leaves that space",
                 "Write the gate with Xw, Yw and Zw.",
             )
+
+        def as_scalar_on_code(value: MajoranaSum) -> Scalar | None:
+            return code.restrict(value).as_scalar()
+
         ledger = Ledger(call.facts.forms)
-        value = functions.BY_NAME[kind](operator, lambda a: code.restrict(a).as_scalar(), ledger)
-        parts = parts_of(call.operand, lambda part: part.facts.names_gate)
-        inner = (self._function_facts.get(part, part.facts) for part in parts)
+        value = functions.BY_NAME[call.kind](operator, as_scalar_on_code, ledger)
+        inner = (self._function_facts.get(part, part.facts) for part in _gate_parts(call.operand))
         facts = merge_facts([ledger_facts(ledger), *inner])
-        self._function_facts[call] = facts if kind == "exp" else facts.through_function()
+        # exp is continuous everywhere, so only it leaves a removable singularity removable.
+        self._function_facts[call] = facts if call.kind == "exp" else facts.through_function()
         return value
+
+
+def _gate_parts(root: Expression) -> list[Expression]:
+    """The root, and the children of every part of it that names a gate."""
+    return parts_of(root, lambda part: part.facts.names_gate)
 
 
 def facts_on_code(root: Expression, code: Encoding) -> Facts:
     """Its facts, with those that its functions of logical gates show only in an encoding."""
     expander = Expander(code)
-    for part in parts_of(root, lambda part: part.facts.names_gate):
+    for part in _gate_parts(root):
         if isinstance(part, GateFunction):
             expander.expand(part)
     return merge_facts([root.facts, expander.facts])
 
 
-def apply_function(kind: str, operand: Expression) -> Expression:
-    """One of `functions.BY_NAME`: at once if it needs no encoding."""
-    if operand.facts.names_gate:
-        return GateFunction(operand.facts, kind, operand)
-    ledger = Ledger(operand.facts.forms)
-    with any_work_limit():
-        value = functions.BY_NAME[kind](expand(operand), MajoranaSum.as_scalar, ledger)
-    facts = merge_facts([facts_of(value), operand.facts, ledger_facts(ledger)])
-    return Exponentiated(facts, value, operand) if ledger.removable else leaf(value, facts)
-
-
 def expand(expression: Expression) -> MajoranaSum:
-    """An expression that names no logical gate, multiplied out."""
+    """The expression multiplied out. Raises `InputError` if it names a logical gate."""
     with any_work_limit():
         return Expander().expand(expression)

@@ -1,7 +1,8 @@
 """When a property of a gate with symbols may rest on a witness at any value of them.
 
-The witness must lie where the family is a gate. If the family is continuous and is a gate almost
-everywhere, a witness found at any point has others beside it that do.
+A witness (a value of the symbols that shows a property) counts only where the family is a gate.
+If the family is continuous and is a gate almost everywhere, then near any witness there is another
+at which it is a gate. So the witness may be sought anywhere.
 """
 
 from __future__ import annotations
@@ -21,8 +22,8 @@ def certify_family(gate: Expression, code: Encoding) -> None:
     certify_almost_everywhere(*facts.conditions)
     if facts.may_jump:
         operator = code.restrict(Expander(code).expand(gate))
-        size = simplify(operator.overlap(operator))
-        if not all(never_zero(c, forms=facts.forms) for c in [size, *facts.conditions]):
+        squared_norm = simplify(operator.overlap(operator))
+        if not all(never_zero(c, forms=facts.forms) for c in [squared_norm, *facts.conditions]):
             raise LimitError(
                 "this may jump at values of its symbols at which it is no gate",
                 "Write it without the root of a complex function.",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import Literal, NamedTuple
 
 from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
 from fockcheck.algebra.scalars import elementary
@@ -16,6 +17,8 @@ from fockcheck.algebra.scalars.vanishing import is_nonnegative
 from fockcheck.algebra.scalars.zero import is_nonzero
 from meanfield.support.errors import InputError
 
+Name = Literal["exp", "inverse", "observable"]
+
 AsScalar = Callable[[MajoranaSum], Scalar | None]
 """The number that an operator equals on the space in question, if it is one."""
 
@@ -25,6 +28,7 @@ def exponentiate(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> 
 
     The condition r ≠ 0 goes in the ledger as removable: see `scalars/continuity.py`.
     """
+    # c is the constant term, or else 0: a square may be a scalar only with that term kept in A.
     for shift in (operator.terms.get((), ZERO), ZERO):
         generator = operator - constant(shift)
         if (square := as_scalar(generator * generator)) is not None:
@@ -35,20 +39,33 @@ def exponentiate(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> 
             + (operator * operator).text(most=4),
             "If its terms commute, write a product of their exponentials.",
         )
-    if is_zero(square := simplify(square)):
+    square = simplify(square)
+    if is_zero(square):
         return (IDENTITY + generator).scaled(elementary.exp(shift))
     root, direction = _split_root(generator, square, as_scalar, ledger)
-    growing, decaying = elementary.exp(shift + root), elementary.exp(shift - root)
-    return (constant(growing + decaying) + direction.scaled(growing - decaying)).map(
-        lambda c: c * HALF
-    )
+    growing = elementary.exp(shift + root)
+    decaying = elementary.exp(shift - root)
+    doubled = constant(growing + decaying) + direction.scaled(growing - decaying)
+    return doubled.map(lambda c: c * HALF)
+
+
+class _Factored(NamedTuple):
+    """A = factor·direction, where direction² is the scalar `square`."""
+
+    factor: Scalar
+    direction: MajoranaSum
+    square: Scalar
 
 
 def _split_root(
     generator: MajoranaSum, square: Scalar, as_scalar: AsScalar, ledger: Ledger
 ) -> tuple[Scalar, MajoranaSum]:
-    """r and A/r. Either root serves, so a factor of A is taken out of it with no regard to sign."""
-    symbolic = []
+    """The root r of A², and A/r.
+
+    Either root serves, so a factor of A comes out of the root with no regard to its sign. At best
+    that leaves no symbol under the root, and so nothing to divide by that can vanish.
+    """
+    with_symbols = []
     for factor in _likely_factors(generator, square):
         direction = generator.divided(factor)
         rest = None if direction is None else as_scalar(direction * direction)
@@ -59,14 +76,21 @@ def _split_root(
             size = elementary.power(rest, HALF)
             return factor * size, direction.scaled(inverse(size))
         if factor.variables():
-            symbolic.append((factor, direction, rest))
-    factor, direction, rest = symbolic[0] if symbolic else (ONE, generator, square)
+            with_symbols.append(_Factored(factor, direction, rest))
+    factored = with_symbols[0] if with_symbols else _Factored(ONE, generator, square)
+    return _split_symbolic_root(factored, ledger)
+
+
+def _split_symbolic_root(factored: _Factored, ledger: Ledger) -> tuple[Scalar, MajoranaSum]:
+    """As `_split_root`, for a root that may vanish."""
+    factor, direction, square = factored
     # The square is most often, up to a sign, the sum of the squares of the amplitudes.
+    # Recording that form helps to prove its sign.
     ledger.add_squares(
         c if elementary.is_real(c) else IMAGINARY * c for c in direction.terms.values()
     )
-    unit = ONE if is_nonnegative(rest, ledger.forms) else IMAGINARY
-    radicand = rest * unit * unit
+    unit = ONE if is_nonnegative(square, ledger.forms) else IMAGINARY
+    radicand = square * unit * unit
     own = Ledger(ledger.forms)  # The closed form is even in r, so r's jumps do not count.
     size = unit * own.power(radicand, HALF)
     direction = direction.scaled(elementary.conjugate(unit) * own.power(radicand, -HALF))
@@ -75,6 +99,7 @@ def _split_root(
 
 
 def _likely_factors(generator: MajoranaSum, square: Scalar) -> Iterator[Scalar]:
+    """Guesses at a factor common to all its amplitudes."""
     amplitudes = list(generator.terms.values())
     yield amplitudes[0]
     if (root := exact_root(square)) is not None:
@@ -102,7 +127,8 @@ def invert(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> Majora
 
 def check_observable(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger) -> MajoranaSum:
     """The operator itself, if it can be measured with the results +1 and −1."""
-    square, skew = as_scalar(operator * operator), as_scalar(operator - operator.adjoint())
+    square = as_scalar(operator * operator)
+    skew = as_scalar(operator - operator.adjoint())
     if square is None or skew is None or not is_zero(square - ONE) or not is_zero(skew):
         raise InputError(
             f"what is measured must be Hermitian and square to 1; got {operator.text(most=4)}",
@@ -111,4 +137,8 @@ def check_observable(operator: MajoranaSum, as_scalar: AsScalar, ledger: Ledger)
     return operator
 
 
-BY_NAME = {"exp": exponentiate, "inverse": invert, "observable": check_observable}
+BY_NAME: dict[Name, Callable[[MajoranaSum, AsScalar, Ledger], MajoranaSum]] = {
+    "exp": exponentiate,
+    "inverse": invert,
+    "observable": check_observable,
+}

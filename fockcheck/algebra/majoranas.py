@@ -22,6 +22,7 @@ from fockcheck.limits import spend
 from meanfield.support.matplotlib_setup import import_matplotlib
 
 Term = tuple[int, ...]
+"""A product of Majoranas, as their indices in ascending order."""
 
 _MAJORANAS_PER_STEP = 32
 _RECURSION_LIMIT_LOCK = threading.Lock()
@@ -44,8 +45,17 @@ def import_openfermion() -> Any:
     return openfermion
 
 
+def side_of(index: int) -> str:
+    return "R" if index % 2 else "L"
+
+
+def wire_of(index: int) -> int:
+    """The wire of a Majorana, counted from 1."""
+    return index // 2 + 1
+
+
 def majorana_name(index: int) -> str:
-    return f"{'LR'[index % 2]}[{index // 2 + 1}]"
+    return f"{side_of(index)}[{wire_of(index)}]"
 
 
 class MajoranaSum:
@@ -80,9 +90,12 @@ class MajoranaSum:
         return MajoranaSum((wrap(self.terms) * wrap(other.terms)).terms)
 
     def __pow__(self, exponent: int) -> MajoranaSum:
+        """A whole power that is not negative, by repeated squaring."""
         result = IDENTITY
         for bit in f"{exponent:b}":
-            result = result * result * self if int(bit) else result * result
+            result = result * result
+            if bit == "1":
+                result = result * self
         return result
 
     def scaled(self, factor: Scalar) -> MajoranaSum:
@@ -102,7 +115,7 @@ class MajoranaSum:
         return MajoranaSum({term: function(c) for term, c in self.terms.items()})
 
     def adjoint(self) -> MajoranaSum:
-        """Reversing k Majoranas takes k(k−1)/2 swaps."""
+        """Reversing k Majoranas takes k(k−1)/2 swaps, which has the parity of ⌊k/2⌋."""
         return MajoranaSum(
             {term: conjugate(c) * (-1) ** (len(term) // 2) for term, c in self.terms.items()}
         )
@@ -115,6 +128,9 @@ class MajoranaSum:
         """k, if A†A = k: then A is zero or a multiple of a unitary."""
         return (self.adjoint() * self).as_scalar()
 
+    def non_scalar_coefficients(self) -> list[Scalar]:
+        return [c for term, c in self.terms.items() if term]
+
     def as_scalar(self) -> Scalar | None:
         return self.terms.get((), ZERO) if self.terms.keys() <= {()} else None
 
@@ -125,6 +141,10 @@ class MajoranaSum:
 
     def shortest_first(self) -> list[tuple[Term, Scalar]]:
         return sorted(self.terms.items(), key=lambda item: (len(item[0]), item[0]))
+
+
+def single_majorana(index: int) -> MajoranaSum:
+    return MajoranaSum({(index,): ONE})
 
 
 def constant(value: Scalar) -> MajoranaSum:

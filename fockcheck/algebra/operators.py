@@ -6,24 +6,25 @@ import re
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from fockcheck.algebra.expansion import apply_function, expand
+from fockcheck.algebra.expansion import expand
 from fockcheck.algebra.expression import (
     Braid,
     Expression,
     Facts,
-    Measurement,
     Operand,
     Product,
+    Projection,
     When,
+    apply_function,
     as_expression,
+    as_scalar,
     leaf,
     ledger_facts,
     merge_facts,
     unit_pulse,
 )
 from fockcheck.algebra.indexing import Family
-from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant
-from fockcheck.algebra.operations import as_scalar
+from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, constant, single_majorana
 from fockcheck.algebra.paulis import PauliString, majoranas_of_string
 from fockcheck.algebra.scalars import elementary
 from fockcheck.algebra.scalars.atoms import Variable
@@ -37,36 +38,44 @@ from fockcheck.algebra.scalars.vanishing import is_nonnegative, never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, is_plus_one
 from meanfield.support.errors import InputError
 
+_NAME = re.compile(r"[^\s,]+")
+
 I = leaf(constant(IMAGINARY))  # noqa: E741
 pi = leaf(constant(PI))
 
 
 @lru_cache(maxsize=4096)
-def majorana(index: int) -> Expression:
-    return unit_pulse(MajoranaSum({(index,): ONE}))
+def _majorana(index: int) -> Expression:
+    return unit_pulse(single_majorana(index))
 
 
-def _end(side: int, wire: int) -> Expression:
-    return majorana(2 * wire - 2 + side)
+def _left_end(wire: int) -> Expression:
+    return _majorana(2 * wire - 2)
 
 
-def _edge_mode(sign: int, wire: int) -> Expression:
-    """g = (L − iR)/2 and g† = (L + iR)/2."""
-    left, right = (2 * wire - 2,), (2 * wire - 1,)
+def _right_end(wire: int) -> Expression:
+    return _majorana(2 * wire - 1)
+
+
+def _edge_mode(wire: int, *, sign: int) -> Expression:
+    """(L + sign·iR)/2: g for the sign −1, and g† for +1."""
+    left = (2 * wire - 2,)
+    right = (2 * wire - 1,)
     return leaf(MajoranaSum({left: ONE * HALF, right: IMAGINARY * Fraction(sign, 2)}))
 
 
-def _wire_pauli(x: int, z: int, wire: int) -> Expression:
-    return leaf(majoranas_of_string(PauliString(x << wire - 1, z << wire - 1, phase=x & z)))
+def _wire_pauli(wire: int, *, on_first_wire: PauliString) -> Expression:
+    x, z, phase = on_first_wire
+    return leaf(majoranas_of_string(PauliString(x << (wire - 1), z << (wire - 1), phase)))
 
 
-L = Family("L", "wire", 1, partial(_end, 0))
-R = Family("R", "wire", 1, partial(_end, 1))
-g = Family("g", "wire", 1, partial(_edge_mode, -1))
-gd = Family("gd", "wire", 1, partial(_edge_mode, 1))
-Xw = Family("Xw", "wire", 1, partial(_wire_pauli, 1, 0))
-Yw = Family("Yw", "wire", 1, partial(_wire_pauli, 1, 1))
-Zw = Family("Zw", "wire", 1, partial(_wire_pauli, 0, 1))
+L = Family("L", "wire", 1, _left_end)
+R = Family("R", "wire", 1, _right_end)
+g = Family("g", "wire", 1, partial(_edge_mode, sign=-1))
+gd = Family("gd", "wire", 1, partial(_edge_mode, sign=1))
+Xw = Family("Xw", "wire", 1, partial(_wire_pauli, on_first_wire=PauliString(x=1)))
+Yw = Family("Yw", "wire", 1, partial(_wire_pauli, on_first_wire=PauliString(x=1, z=1, phase=1)))
+Zw = Family("Zw", "wire", 1, partial(_wire_pauli, on_first_wire=PauliString(z=1)))
 
 
 def parameter(name: str, *, is_outcome: bool = False) -> Expression:
@@ -76,22 +85,53 @@ def parameter(name: str, *, is_outcome: bool = False) -> Expression:
 
 
 def symbols(names: str) -> tuple[Expression, ...]:
-    """Real parameters, always as a tuple: `a, b = symbols("a b")`, `[t] = symbols("t")`."""
-    return tuple(parameter(name) for name in re.findall(r"[^\s,]+", names))
+    """Real parameters. A claim that holds them is decided for all their real values.
+
+    Args:
+        names: Their names, separated by spaces or commas.
+
+    Returns:
+        A tuple, even for one name: `a, b = symbols("a b")`, but `[t] = symbols("t")`.
+
+    Raises:
+        InputError: If a name is no Python identifier, or is `I` or `pi`.
+    """
+    return tuple(parameter(name) for name in _NAME.findall(names))
 
 
 def outcomes(names: str) -> tuple[Expression, ...]:
-    """Measurement results, each +1 or −1, always as a tuple: `s, t = outcomes("s t")`."""
-    return tuple(parameter(name, is_outcome=True) for name in re.findall(r"[^\s,]+", names))
+    """Results of measurements, each +1 or −1, for use in `project` and `when`.
+
+    Args:
+        names: Their names, separated by spaces or commas.
+
+    Returns:
+        A tuple, even for one name: `s, t = outcomes("s t")`, but `[s] = outcomes("s")`.
+
+    Raises:
+        InputError: If a name is no Python identifier, or is `I` or `pi`.
+    """
+    return tuple(parameter(name, is_outcome=True) for name in _NAME.findall(names))
 
 
 def pulse(h: Operand) -> Expression:
-    """One π pulse, h/√(h²), for a real combination h of L and R.
+    """One π pulse of the drive c†h + h†c, where c is the probe atom.
 
-    The drive is c†h + h†c. The probe atom factors out only if h† is a phase times h.
+    The probe atom factors out only if h† is a phase times h. That phase only turns the probe
+    atom, so h is given without it.
 
-    >>> pulse(3 * L[1] + 4 * R[2])
-    3/5*L[1] + 4/5*R[2]
+    Args:
+        h: A real combination of `L` and `R`, of any length but zero. It may hold symbols.
+
+    Returns:
+        What the pulse does to the wires: h/√(h²).
+
+    Raises:
+        InputError: If h is zero, names a logical gate or is no real combination of Majoranas.
+
+    Examples:
+        >>> pulse(3 * L[1] + 4 * R[2])
+        3/5*L[1] + 4/5*R[2]
     """
     source = as_expression(h)
     vector = _linear_part(source)
@@ -108,6 +148,7 @@ def _is_real(vector: MajoranaSum) -> bool:
 
 
 def normalised_pulse(real_vector: MajoranaSum, *sources: Facts) -> Expression:
+    """The pulse h/√(h²), for a vector h that the caller has shown to be real."""
     ledger = Ledger(merge_facts(sources).forms)
     vector = _without_positive_factors(real_vector, ledger.forms)
     square = ledger.add_squares(vector.terms.values())
@@ -116,7 +157,7 @@ def normalised_pulse(real_vector: MajoranaSum, *sources: Facts) -> Expression:
 
 
 def _without_positive_factors(vector: MajoranaSum, forms: Forms) -> MajoranaSum:
-    """k·h is the same pulse as h for k > 0, which k's square under a root would hide."""
+    """Divide out any factor k > 0: k·h is the same pulse as h, but √(k²·h²) would hide that."""
     for factor in simplest_values(forms):
         if is_entire(factor) and (quotient := vector.divided(factor)) is not None:
             sign = next((s for s in (1, -1) if is_nonnegative(factor * s, forms)), None)
@@ -142,6 +183,7 @@ def _linear_part(source: Expression) -> MajoranaSum:
 
 
 def _complex_pulse_error(vector: MajoranaSum) -> InputError:
+    """The error for an h that is not real. It says whether a common phase is all that is wrong."""
     first = next(iter(vector.terms.values()))
     turned = vector.scaled(elementary.conjugate(first))
     if not _is_real(turned):
@@ -160,10 +202,21 @@ def _complex_pulse_error(vector: MajoranaSum) -> InputError:
 
 
 def braid(a: Operand, b: Operand) -> Expression:
-    """(1 + a·b)/√2, for two different Majoranas. It is the two pulses a·(a + b)/√2.
+    """The exchange of two Majoranas.
 
-    >>> braid(L[1], R[1]) ** 4
-    -1
+    Args:
+        a: A real combination of `L` and `R` that squares to 1, such as `L[1]`.
+        b: Another, which anticommutes with a.
+
+    Returns:
+        (1 + a·b)/√2, held as the product of the two pulses a and (a + b)/√2.
+
+    Raises:
+        InputError: If a and b are not shown to be two such Majoranas.
+
+    Examples:
+        >>> braid(L[1], R[1]) ** 4
+        -1
     """
     ends = [as_expression(a), as_expression(b)]
     first, second = (_majorana_vector(end) for end in ends)
@@ -190,24 +243,50 @@ def _majorana_vector(end: Expression) -> MajoranaSum:
 
 
 def project(observable: Operand, outcome: Operand) -> Expression:
-    """(1 + s·P)/2: measuring P, which is Hermitian and squares to 1, gave s."""
-    measured, result = as_expression(observable), as_expression(outcome)
+    """A measurement of P that gave the result s.
+
+    Args:
+        observable: P, which is Hermitian and squares to 1, such as `I * L[1] * R[2]`.
+        outcome: s: one of `outcomes`, a product of them, 1 or -1.
+
+    Returns:
+        The projector (1 + s·P)/2. It is not normalised.
+
+    Raises:
+        InputError: If s is not ±1, or P is not such an operator. For a P that names a logical
+            gate, this shows only when the result is used with an encoding.
+    """
+    measured = as_expression(observable)
+    result = as_expression(outcome)
     value = _outcome_value(result)
     projector = (1 + result * apply_function("observable", measured)) / 2
-    return Measurement(projector.facts._replace(measures=True), projector, value)
+    return Projection(projector.facts._replace(measures=True), projector, value)
 
 
 def when(outcome: Operand, if_plus: Operand, if_minus: Operand) -> Expression:
-    """`if_plus` on the branches where the outcome is +1, and `if_minus` on the others."""
-    parts = [as_expression(part) for part in (outcome, if_plus, if_minus)]
-    value = _outcome_value(parts[0])
-    facts = merge_facts(part.facts for part in parts)
+    """Feedback: an operator that depends on the result of a measurement.
+
+    Args:
+        outcome: One of `outcomes`, a product of them, 1 or -1.
+        if_plus: What acts on the branches where the outcome is +1.
+        if_minus: What acts on the branches where it is −1.
+
+    Returns:
+        The operator that is the one or the other on each branch.
+
+    Raises:
+        InputError: If the outcome is not ±1.
+    """
+    result, plus, minus = map(as_expression, (outcome, if_plus, if_minus))
+    value = _outcome_value(result)
+    facts = merge_facts([result.facts, plus.facts, minus.facts])
     if value.variables():
-        return When(facts, value, *parts[1:])
-    # The other arm divides by nothing, but still says which space is meant and which side measures.
-    chosen = parts[1] if is_plus_one(value) else parts[2]
-    names = Facts(facts.last_wire, facts.last_qubit, facts.variables, measures=facts.measures)
-    return Product(merge_facts([chosen.facts, names]), (chosen,), written=())
+        return When(facts, value, plus, minus)
+    chosen = plus if is_plus_one(value) else minus
+    # The other arm's divisors no longer count. Its wires, gates and measurements still do, since
+    # they decide on which space a claim is read and which of its sides measures.
+    kept = Facts(facts.last_wire, facts.last_qubit, facts.variables, measures=facts.measures)
+    return Product(merge_facts([chosen.facts, kept]), (chosen,), written=())
 
 
 def _outcome_value(outcome: Expression) -> Scalar:

@@ -5,6 +5,7 @@ Bit k−1 of a mask, or of a basis state, belongs to qubit k.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -19,9 +20,13 @@ from fockcheck.algebra.scalars.ring import IMAGINARY, ONE, ZERO, Scalar, total
 from fockcheck.limits import spend
 
 POWERS_OF_I = (ONE, IMAGINARY, -ONE, -IMAGINARY)
+IDENTITY_KEY = (0, 0)
+
+_LETTERS = {(1, 0): "X", (1, 1): "Y", (0, 1): "Z"}
 
 
 def set_bits(mask: int) -> Iterator[int]:
+    """The places of its ones, from the lowest up."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
@@ -29,17 +34,19 @@ def set_bits(mask: int) -> Iterator[int]:
 
 
 def parity_sign(mask: int) -> int:
+    """−1 to the number of its ones."""
     return -1 if mask.bit_count() % 2 else 1
 
 
 class PauliString(NamedTuple):
-    """i^phase · X^x · Z^z."""
+    """i^phase · X^x · Z^z, where X^x is the product of X over the qubits in the mask x."""
 
     x: int = 0
     z: int = 0
     phase: int = 0
 
     def times(self, other: PauliString) -> PauliString:
+        # Each Z that passes an X on its own qubit brings −1 = i².
         phase = self.phase + other.phase + 2 * (self.z & other.x).bit_count()
         return PauliString(self.x ^ other.x, self.z ^ other.z, phase % 4)
 
@@ -59,23 +66,49 @@ def multiply_strings(strings: Iterable[PauliString]) -> PauliString:
 
 @lru_cache(maxsize=2**14)
 def string_of_term(term: Term) -> PauliString:
+    """The Jordan-Wigner image of a product of Majoranas."""
+    return multiply_strings(map(_string_of_majorana, term))
+
+
+def _string_of_majorana(index: int) -> PauliString:
     """L[w] = (−Zw[1])…(−Zw[w−1])·Xw[w], and R[w] likewise with Yw = i·Xw·Zw."""
-    return multiply_strings(
-        PauliString(1 << wire, (1 << wire + is_right) - 1, (2 * wire + is_right) % 4)
-        for wire, is_right in (divmod(index, 2) for index in term)
-    )
+    wires_before, is_right = divmod(index, 2)
+    z_count = wires_before + is_right
+    phase = (2 * wires_before + is_right) % 4
+    return PauliString(x=1 << wires_before, z=(1 << z_count) - 1, phase=phase)
 
 
 def majoranas_of_string(string: PauliString, coefficient: Scalar = ONE) -> MajoranaSum:
-    """The inverse of `string_of_term`."""
-    indices: list[int] = []
+    """The inverse of `string_of_term`. On its own wire L gives X, R gives X·Z, and L·R gives Z."""
+    descending: list[int] = []
     for wire in reversed(range((string.x | string.z).bit_length())):
-        # Each Majorana further right has put a Z on this wire.
-        x, z = string.x >> wire & 1, (string.z >> wire ^ len(indices)) & 1
-        indices += [2 * wire + 1] * z + [2 * wire] * (x ^ z)
-    term = tuple(reversed(indices))
+        has_x = string.x >> wire & 1
+        # Each Majorana on a later wire has already put a Z on this one.
+        needs_z = ((string.z >> wire) ^ len(descending)) & 1
+        if needs_z:
+            descending.append(2 * wire + 1)
+        if has_x != needs_z:
+            descending.append(2 * wire)
+    term = tuple(reversed(descending))
     phase = string.phase - string_of_term(term).phase
     return MajoranaSum({term: coefficient * POWERS_OF_I[phase % 4]})
+
+
+class HermitianTerm(NamedTuple):
+    """A coefficient times a product of X, Y and Z, given as (letter, qubit) pairs."""
+
+    coefficient: Scalar
+    letters: list[tuple[str, int]]
+
+    @classmethod
+    def of(cls, x: int, z: int, coefficient: Scalar) -> HermitianTerm:
+        """From c·X^x·Z^z, by X·Z = −i·Y."""
+        y_count = (x & z).bit_count()
+        letters = [(_LETTERS[x >> k & 1, z >> k & 1], k + 1) for k in set_bits(x | z)]
+        return cls(coefficient * POWERS_OF_I[-y_count % 4], letters)
+
+    def reading_order(self) -> tuple[int, list[tuple[int, str]]]:
+        return len(self.letters), [(qubit, letter) for letter, qubit in self.letters]
 
 
 class PauliSum:
@@ -92,18 +125,20 @@ class PauliSum:
 
     @classmethod
     def of_matrix(cls, rows: Sequence[Sequence[Scalar]], qubits: Sequence[int]) -> PauliSum:
-        """The operator with this matrix; the first of `qubits` is the most significant."""
+        """The operator with the matrix M; the first of `qubits` is the most significant.
+
+        The coefficient of X^x·Z^z is Σ_b (−1)^(b·z) M[b ⊕ x, b], divided by the size of M.
+        """
         size = len(rows)
         masks = basis_states(qubits)
         spend(size**3)
-        return cls(
-            (
-                (masks[x], masks[z]),
-                total(rows[b ^ x][b] * parity_sign(b & z) for b in range(size)) * Fraction(1, size),
-            )
-            for x in range(size)
-            for z in range(size)
-        )
+
+        def coefficient(x: int, z: int) -> Scalar:
+            trace = total(rows[b ^ x][b] * parity_sign(b & z) for b in range(size))
+            return trace * Fraction(1, size)
+
+        pairs = itertools.product(range(size), repeat=2)
+        return cls(((masks[x], masks[z]), coefficient(x, z)) for x, z in pairs)
 
     def __sub__(self, other: PauliSum) -> PauliSum:
         return PauliSum([*self.terms.items(), *((key, -c) for key, c in other.terms.items())])
@@ -136,8 +171,11 @@ class PauliSum:
         """k, if A†A = k: then A is zero or a multiple of a unitary."""
         return (self.adjoint() * self).as_scalar()
 
+    def non_scalar_coefficients(self) -> list[Scalar]:
+        return [c for key, c in self.terms.items() if key != IDENTITY_KEY]
+
     def as_scalar(self) -> Scalar | None:
-        return self.terms.get((0, 0), ZERO) if self.terms.keys() <= {(0, 0)} else None
+        return self.terms.get(IDENTITY_KEY, ZERO) if self.terms.keys() <= {IDENTITY_KEY} else None
 
     def qubits(self) -> list[int]:
         """The qubits on which it acts."""
@@ -157,16 +195,10 @@ class PauliSum:
         columns = [self.apply(state) for state in states]
         return [[column.get(state, ZERO) for column in columns] for state in states]
 
-    def hermitian_terms(self) -> list[tuple[Scalar, list[tuple[str, int]]]]:
-        """Each coefficient with its product of X, Y and Z, as (letter, qubit) pairs."""
-        terms = [
-            (
-                c * POWERS_OF_I[-(x & z).bit_count() % 4],
-                [(" XZY"[(x >> k & 1) + 2 * (z >> k & 1)], k + 1) for k in set_bits(x | z)],
-            )
-            for (x, z), c in self.terms.items()
-        ]
-        return sorted(terms, key=lambda term: (len(term[1]), [pair[::-1] for pair in term[1]]))
+    def hermitian_terms(self) -> list[HermitianTerm]:
+        """Its terms in X, Y and Z: the shortest first, then by qubit."""
+        terms = (HermitianTerm.of(x, z, c) for (x, z), c in self.terms.items())
+        return sorted(terms, key=HermitianTerm.reading_order)
 
     def text(self, suffix: str = "", *, most: int | None = None) -> str:
         """The sum in the pulse language: in logical gates, or with suffix "w" on the wires."""
@@ -182,9 +214,9 @@ def basis_states(qubits: Sequence[int]) -> list[int]:
     spend(2 ** len(qubits))
     states = [0]
     for qubit in qubits:
-        states = [state | bit << qubit - 1 for state in states for bit in (0, 1)]
+        states = [state | bit << (qubit - 1) for state in states for bit in (0, 1)]
     return states
 
 
 def multiply_sums(factors: Iterable[PauliSum]) -> PauliSum:
-    return math.prod(factors, start=PauliSum([((0, 0), ONE)]))
+    return math.prod(factors, start=PauliSum([(IDENTITY_KEY, ONE)]))

@@ -39,10 +39,12 @@ def choose_encoding(facts: Facts, wires: int | None, encoding: str | Encoding) -
 
 
 def describe_wires(wires: int) -> str:
+    """The remedy for naming a wire that does not exist."""
     return f"Wires count from 1 to {wires} here. Use one of them, or ask for more wires."
 
 
 def describe_qubits(code: Encoding) -> str:
+    """The remedy for naming a qubit that does not exist."""
     return (
         f"The {code.name} encoding holds {code.qubits} in {code.wires} wires, counted from 1. "
         "Use more wires; for a Pauli matrix on a wire itself, use Xw, Yw or Zw."
@@ -57,23 +59,44 @@ def space_for(facts: Facts, code: Encoding) -> Encoding:
 def custom_encoding(
     *, wires: int, stabilizers: Sequence[Operand], x: Sequence[Operand], z: Sequence[Operand]
 ) -> Encoding:
-    """A stabilizer code, checked for consistency. `x` and `z` list the logical X and Z by qubit.
+    """A stabilizer code of one's own, to pass as `encoding=`.
 
-    >>> from fockcheck import Xw, Zw
-    >>> custom_encoding(wires=2, stabilizers=[-Zw[1] * Zw[2]], x=[Xw[1] * Xw[2]], z=[Zw[1]])
-    <custom encoding: 1 qubits in 2 wires>
+    Each operator is one product of Majoranas that is Hermitian and squares to 1.
+
+    Args:
+        wires: The number of wires. The stabilizers and the qubits must add up to it.
+        stabilizers: Independent operators that are +1 on the code space. They commute with each
+            other and with every x and z.
+        x: The logical X of each qubit.
+        z: The logical Z of each qubit. It anticommutes with that qubit's x, and with no other
+            operator listed.
+
+    Returns:
+        The code.
+
+    Raises:
+        InputError: If one of these rules is broken.
+
+    Examples:
+        >>> from fockcheck import Xw, Zw
+        >>> custom_encoding(wires=2, stabilizers=[-Zw[1] * Zw[2]], x=[Xw[1] * Xw[2]], z=[Zw[1]])
+        <custom encoding: 1 qubits in 2 wires>
     """
     wires = read_wire_count(wires)
 
     def strings(kind: str, operators: Iterable[Operand]) -> list[PauliString]:
-        return [_string(f"{kind} {k}", op, wires) for k, op in enumerate(operators, start=1)]
+        return [
+            _read_string(f"{kind} {number}", operator, wires)
+            for number, operator in enumerate(operators, start=1)
+        ]
 
     return checked_encoding(
         wires, strings("stabilizer", stabilizers), strings("x", x), strings("z", z)
     )
 
 
-def _string(role: str, operator: Operand, wires: int) -> PauliString:
+def _read_string(role: str, operator: Operand, wires: int) -> PauliString:
+    """The Hermitian Pauli string that the operator must be, to serve as `role`."""
     expression = as_expression(operator)
     if expression.facts.last_wire > wires:
         raise InputError(f"there is no wire {expression.facts.last_wire}", describe_wires(wires))

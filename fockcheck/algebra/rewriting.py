@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from fockcheck.algebra.expansion import apply_function
 from fockcheck.algebra.expression import (
     Exponentiated,
     Expression,
@@ -14,19 +13,23 @@ from fockcheck.algebra.expression import (
     Gate,
     GateFunction,
     Leaf,
-    Measurement,
     Operand,
     Power,
     Product,
+    Projection,
     Pulse,
     Sum,
+    Visit,
     When,
+    adjoint_of_gate,
+    apply_function,
     as_expression,
     children,
     merge_facts,
-    parts_of,
+    rewrite,
     unit_pulse,
 )
+from fockcheck.algebra.expression import factors_of as factors_of  # ALIAS
 from fockcheck.algebra.scalars.forms import substitute_forms
 from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.ring import Scalar
@@ -34,10 +37,9 @@ from fockcheck.algebra.scalars.substitution import Point, substitute
 from fockcheck.algebra.scalars.zero import is_nonzero, is_plus_one
 from fockcheck.limits import any_work_limit, spend
 
-Visit = Callable[[Expression], Expression]
-
 
 def with_children(expression: Expression, new: tuple[Expression, ...], facts: Facts) -> Expression:
+    """A node of the same kind, with these children and these facts."""
     match expression:
         case Sum():
             return replace(expression, facts=facts, operands=new)
@@ -46,59 +48,56 @@ def with_children(expression: Expression, new: tuple[Expression, ...], facts: Fa
         case Power():
             return replace(expression, facts=facts, operand=new[0])
         case GateFunction(facts=old):
-            # It is taken on the code space, even on a branch that drops its every gate.
+            # It is still taken on the code space, even on a branch that drops all its gates.
             own = Facts(last_qubit=old.last_qubit)
             return replace(expression, facts=merge_facts([facts, own]), operand=new[0])
-        case Measurement(outcome=outcome):
-            return Measurement(facts._replace(measures=True), new[0], outcome)
+        case Projection(outcome=outcome):
+            return Projection(facts._replace(measures=True), new[0], outcome)
         case When(outcome=outcome):
             return When(facts, outcome, *new)
     return expression
 
 
-def rewrite(root: Expression, rule: Callable[[Expression, Visit], Expression]) -> Expression:
-    """Apply `rule` from the top down, once to each shared part."""
-    done: dict[Expression, Expression] = {}
-
-    def visit(expression: Expression) -> Expression:
-        if expression not in done:
-            spend(1 + len(children(expression)) // 10)
-            done[expression] = rule(expression, visit)
-        return done[expression]
-
-    return visit(root)
+def _with_visited_children(expression: Expression, visit: Visit) -> Expression:
+    parts = tuple(map(visit, children(expression)))
+    return with_children(expression, parts, merge_facts(part.facts for part in parts))
 
 
 def dag(operator: Operand) -> Expression:
-    """The adjoint; of a number, the complex conjugate.
+    """The adjoint of an operator, or the complex conjugate of a number.
 
-    >>> from fockcheck import g
-    >>> dag(g[1])
-    1/2*L[1] + I/2*R[1]
+    Args:
+        operator: An operator or an exact number. Its symbols are real.
+
+    Returns:
+        Its adjoint.
+
+    Raises:
+        InputError: If it is neither an operator nor an exact number.
+
+    Examples:
+        >>> from fockcheck import g
+        >>> dag(g[1])
+        1/2*L[1] + I/2*R[1]
     """
-
-    def rule(expression: Expression, visit: Visit) -> Expression:
-        match expression:
-            case Pulse():
-                return expression
-            case Exponentiated(value=value, generator=generator):
-                return Exponentiated(expression.facts, value.adjoint(), visit(generator))
-            case Leaf(value=value):
-                return Leaf(expression.facts, value.adjoint())
-            case Gate(name=name, logical=logical):
-                return Gate(expression.facts, f"dag({name})", logical.adjoint())
-        order = -1 if isinstance(expression, Product) else 1
-        adjoints = tuple(map(visit, children(expression)[::order]))
-        return with_children(expression, adjoints, expression.facts)
-
     with any_work_limit():
-        return rewrite(as_expression(operator), rule)
+        return rewrite(as_expression(operator), _adjoint_of_node)
 
 
-def factors_of(root: Expression) -> list[Expression]:
-    """The different things that it is a product of, through any nested products and powers."""
-    parts = parts_of(root, lambda part: isinstance(part, Product | Power))
-    return [part for part in parts if not isinstance(part, Product | Power)]
+def _adjoint_of_node(expression: Expression, visit: Visit) -> Expression:
+    parts = children(expression)
+    match expression:
+        case Pulse():
+            return expression
+        case Exponentiated(value=value, generator=generator):
+            return Exponentiated(expression.facts, value.adjoint(), visit(generator))
+        case Leaf(value=value):
+            return Leaf(expression.facts, value.adjoint())
+        case Gate():
+            return adjoint_of_gate(expression)
+        case Product():
+            parts = parts[::-1]
+    return with_children(expression, tuple(map(visit, parts)), expression.facts)
 
 
 def in_time_order(
@@ -117,9 +116,11 @@ def in_time_order(
 
 
 def replace_parts(root: Expression, replacements: Mapping[Expression, Expression]) -> Expression:
+    """The expression with some of its leaves or gates replaced."""
+
     def rule(expression: Expression, visit: Visit) -> Expression:
-        if parts := tuple(map(visit, children(expression))):
-            return with_children(expression, parts, merge_facts(part.facts for part in parts))
+        if children(expression):
+            return _with_visited_children(expression, visit)
         return replacements.get(expression, expression)
 
     return rewrite(root, rule)
@@ -131,44 +132,55 @@ def assign(root: Expression, point: Point) -> Expression:
     def value_of(scalar: Scalar) -> Scalar:
         return substitute(scalar, point)
 
-    def unsettled(conditions: frozenset[Scalar]) -> frozenset[Scalar]:
-        values = set(map(value_of, conditions))
-        if any(map(is_zero, values)):
-            raise ZeroDivisionError
-        return frozenset(c for c in values if c.variables() or not is_nonzero(c))
-
-    def own_facts(facts: Facts) -> Facts:
-        brought = (point[symbol].variables() for symbol in facts.variables.intersection(point))
-        variables = facts.variables.difference(point).union(*brought)
-        return facts._replace(
-            variables=variables,
-            poles=unsettled(facts.poles),
-            removable=unsettled(facts.removable),
-            forms=substitute_forms(facts.forms, point),
-        )
-
     def rule(expression: Expression, visit: Visit) -> Expression:
         facts = expression.facts
         if facts.variables.isdisjoint(point):
             return expression
         match expression:
             case Pulse(value=value):
-                return unit_pulse(value.map(value_of), own_facts(facts))
+                return unit_pulse(value.map(value_of), _facts_at(facts, point))
             case Exponentiated(value=value, generator=generator):
                 with suppress(ArithmeticError):
-                    return Exponentiated(own_facts(facts), value.map(value_of), visit(generator))
-                return apply_function("exp", visit(generator))  # Here the closed form fails.
+                    own = _facts_at(facts, point)
+                    return Exponentiated(own, value.map(value_of), visit(generator))
+                # The closed form divides by zero at this point, so exp is taken afresh.
+                return apply_function("exp", visit(generator))
             case Leaf(value=value):
-                return Leaf(own_facts(facts), value.map(value_of))
-            case Gate(name=name, logical=logical):
-                return Gate(own_facts(facts), name, logical.map(value_of))
-            case When(outcome=outcome, if_plus=plus, if_minus=minus):
-                if not (outcome := value_of(outcome)).variables():
-                    return visit(plus if is_plus_one(outcome) else minus)
-                plus, minus = visit(plus), visit(minus)
-                own = Facts(variables=outcome.variables())
-                return When(merge_facts([own, plus.facts, minus.facts]), outcome, plus, minus)
-        parts = tuple(map(visit, children(expression)))
-        return with_children(expression, parts, merge_facts(part.facts for part in parts))
+                return Leaf(_facts_at(facts, point), value.map(value_of))
+            case Gate(logical=logical):
+                own = _facts_at(facts, point)
+                return replace(expression, facts=own, logical=logical.map(value_of))
+            case When(outcome=outcome):
+                return _feedback_on(value_of(outcome), expression, visit)
+        return _with_visited_children(expression, visit)
 
     return rewrite(root, rule)
+
+
+def _feedback_on(outcome: Scalar, feedback: When, visit: Visit) -> Expression:
+    """The feedback for a new outcome. If that is a constant, the other arm is never visited."""
+    if not outcome.variables():
+        return visit(feedback.if_plus if is_plus_one(outcome) else feedback.if_minus)
+    plus = visit(feedback.if_plus)
+    minus = visit(feedback.if_minus)
+    own = Facts(variables=outcome.variables())
+    return When(merge_facts([own, plus.facts, minus.facts]), outcome, plus, minus)
+
+
+def _facts_at(facts: Facts, point: Point) -> Facts:
+    """The facts of a leaf or a gate, once its variables have the point's values."""
+    brought_in = (point[symbol].variables() for symbol in facts.variables.intersection(point))
+    return facts._replace(
+        variables=facts.variables.difference(point).union(*brought_in),
+        poles=_unsettled_at(facts.poles, point),
+        removable=_unsettled_at(facts.removable, point),
+        forms=substitute_forms(facts.forms, point),
+    )
+
+
+def _unsettled_at(conditions: frozenset[Scalar], point: Point) -> frozenset[Scalar]:
+    """The divisors that may still be zero at the point. Raises if one is proved to be."""
+    values = {substitute(condition, point) for condition in conditions}
+    if any(map(is_zero, values)):
+        raise ZeroDivisionError
+    return frozenset(value for value in values if value.variables() or not is_nonzero(value))

@@ -6,11 +6,8 @@ from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.points import Domain
 
-_IDENTITY_KEYS = ((), (0, 0))
-
 
 def is_shown_not_unitary(operator: MajoranaSum | PauliSum, domain: Domain) -> bool:
     """Whether it is zero, or A†A is certainly no scalar, somewhere in the domain."""
     square = operator.adjoint() * operator  # type: ignore[operator]
-    others = (c for key, c in square.terms.items() if key not in _IDENTITY_KEYS)
-    return not square.terms or any(map(domain.has_nonzero, others))
+    return not square.terms or any(map(domain.has_nonzero, square.non_scalar_coefficients()))

@@ -95,6 +95,39 @@ def test_negative_powers_and_adjoints(text):
     assert np.allclose(matrix_of(fc.dag(expression), 2), matrix.conj().T)
 
 
+def test_the_inverse_of_nested_pulses_reverses_them_at_every_level():
+    oracle = dense.Wires(2)
+    inner = pulse(L[1] + 2 * R[2]).then(fc.braid(L[1], R[1]))
+    sequence = (inner**3).then(pulse(L[2] - R[1]))
+    braid = (np.eye(4) + oracle.L(1) @ oracle.R(1)) / 2**0.5
+    cube = np.linalg.matrix_power(braid @ oracle.pulse({0: "1", 3: "2"}), 3)
+    expected = np.linalg.inv(oracle.pulse({2: "1", 1: "-1"}) @ cube)
+    assert np.allclose(matrix_of(sequence**-1, 2), expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2",
+        "L[1]",
+        "g[1] + g[2]",
+        "braid(L[1], R[2])^2",
+        "exp(a*L[1] + b*R[1])",
+        "H[1]",
+        "exp(I*Z[1])",
+        "project(Zw[1], 1)",
+        "when(1, X[1], Z[1])",
+    ],
+)
+def test_every_kind_of_expression_has_every_operator(text):
+    x, _ = fc.parse_expression(text, wires=2)
+    result = (1 - (3 + -x).then(x) / 2 + x**2 * 5) - 2 * x
+    assert isinstance(x, fc.Expression)
+    assert isinstance(result, fc.Expression)
+    m = matrix_of(x, 2)
+    assert np.allclose(matrix_of(result, 2), np.eye(len(m)) - 3.5 * m + 5.5 * m @ m)
+
+
 def test_python_and_sympy_numbers_mix_in_from_either_side():
     theta = sympy.Symbol("theta", real=True)
     fc.assert_equal(sympy.sqrt(2) * L[1] * sympy.I, 1j * fc.sqrt(2) * L[1])

@@ -1,8 +1,9 @@
 """Operators among other people's code: number types, pickle, sympy's printers and threads."""
 
 import pickle
-import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ import sympy
 
 import fockcheck as fc
 from fockcheck import RZ, H, L, R, X, Xw, Zw
+from fockcheck.algebra import majoranas
 
 WHOLE = pytest.mark.parametrize("whole", [np.int64, np.uint8, sympy.Integer, Fraction])
 
@@ -65,14 +67,20 @@ def test_sympy_prints_operators():
     assert sympy.sstr(L[1] * R[1]) == sympy.pretty(L[1] * R[1]) == "L[1]*R[1]"
 
 
-def test_threads_leave_the_recursion_limit_as_it_was():
-    script = """
-import sys
-from concurrent.futures import ThreadPoolExecutor
-from fockcheck import L, R, check_equal
-before = sys.getrecursionlimit()
-with ThreadPoolExecutor(8) as pool:
-    assert all(pool.map(lambda w: check_equal(L[w] * R[w], -R[w] * L[w]), range(1, 9)))
-assert sys.getrecursionlimit() == before
-"""
-    subprocess.run([sys.executable, "-c", script], check=True)
+def test_threads_leave_the_recursion_limit_as_it_was(monkeypatch):
+    """Each thread asks for OpenFermion while its first import is still under way."""
+    import_matplotlib = majoranas.import_matplotlib
+
+    def import_slowly():
+        time.sleep(0.1)
+        return import_matplotlib()
+
+    def anticommute(wire):
+        return fc.check_equal(L[wire] * R[wire], -R[wire] * L[wire])
+
+    monkeypatch.setattr(majoranas, "import_matplotlib", import_slowly)
+    majoranas.import_openfermion.cache_clear()
+    before = sys.getrecursionlimit()
+    with ThreadPoolExecutor(8) as pool:
+        assert all(pool.map(anticommute, range(1, 9)))
+    assert sys.getrecursionlimit() == before

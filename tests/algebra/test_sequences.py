@@ -6,9 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fockcheck as fc
-from fockcheck.algebra.expression import leaf
+from fockcheck.algebra.expression import as_scalar, leaf
 from fockcheck.algebra.majoranas import MajoranaSum
-from fockcheck.algebra.operations import as_scalar
 from fockcheck.algebra.scalars.enclosure import approximate
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.amplitude import follow_state

@@ -12,9 +12,9 @@ from functools import partial
 
 from fockcheck.algebra.elimination import Elimination
 from fockcheck.algebra.groups.generators import Generator
-from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Turn, Variable
-from fockcheck.algebra.scalars.ring import Monomial, Scalar, is_symbolic
+from fockcheck.algebra.paulis import IDENTITY_KEY, PauliSum
+from fockcheck.algebra.scalars.atoms import Exponential, Radical, Turn, Variable
+from fockcheck.algebra.scalars.ring import Atom, Monomial, Scalar, is_symbolic
 from fockcheck.algebra.scalars.substitution import derivative
 from fockcheck.algebra.scalars.zero import numerators_of
 from fockcheck.limits import LimitError, spend
@@ -27,6 +27,7 @@ _TOO_GENERAL = (
 
 
 def find_dimension(generators: Sequence[Generator], qubits: int) -> int:
+    """Close the span of the tangents under conjugation, and count its basis."""
     if any(_nests_roots(c) for generator in generators for c in generator.gate.terms.values()):
         raise LimitError(*_TOO_GENERAL)
     waiting = [
@@ -36,7 +37,8 @@ def find_dimension(generators: Sequence[Generator], qubits: int) -> int:
     ]
     span = Elimination[tuple[int, int]]()
     dimension = 0
-    while waiting and dimension < 4**qubits - 1:
+    largest_possible = 4**qubits - 1  # The dimension of SU(2^qubits).
+    while waiting and dimension < largest_possible:
         for part in _coefficients(waiting.pop()):
             is_new, rest = span.add(part)
             if is_new:
@@ -47,7 +49,7 @@ def find_dimension(generators: Sequence[Generator], qubits: int) -> int:
 
 def _coefficients(operator: PauliSum) -> list[dict[tuple[int, int], Scalar]]:
     """The constant operator beside each function of the symbols; the identity is only a phase."""
-    terms = {key: c for key, c in operator.terms.items() if key != (0, 0)}
+    terms = {key: c for key, c in operator.terms.items() if key != IDENTITY_KEY}
     parts: dict[Monomial, dict[tuple[int, int], Scalar]] = {}
     for key, numerator in zip(terms, numerators_of(list(terms.values())), strict=True):
         for function, constant in numerator.collect(is_symbolic).items():
@@ -58,7 +60,10 @@ def _coefficients(operator: PauliSum) -> list[dict[tuple[int, int], Scalar]]:
 
 
 def _nests_roots(value: Scalar, *, is_inside: bool = False) -> bool:
-    """A derivative divides by what is under a root, and |a| + a is zero on half of the line."""
+    """Whether a root with symbols stands inside another root or a denominator.
+
+    A derivative would divide by the outer base, which may be zero on a half line, as |a| + a is.
+    """
     spend(len(value.terms))
     for atom, exponent in set(value.factors()):
         if isinstance(atom, Exponential) and _nests_roots(atom.argument, is_inside=is_inside):

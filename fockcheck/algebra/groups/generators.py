@@ -42,10 +42,10 @@ def pauli_generators(qubits: int) -> list[PauliSum]:
 def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generator]:
     """Generators of the products of these gates that keep the code space.
 
-    In the parity encoding a gate may be odd, as a single pulse is. With t one of those, Schreier's
-    lemma gives e and t·e·t⁻¹ for each even e, and o·t⁻¹ and t·o for each odd o.
+    In the parity encoding a gate may be odd, as a single pulse is.
     """
-    even, odd = [], []
+    even = []
+    odd = []
     for number, gate in enumerate(gates, start=1):
         if any(variable.is_outcome for variable in gate.facts.variables):
             raise InputError(f"gate {number} has an outcome", "A group is made of unitary gates.")
@@ -66,13 +66,23 @@ def read_generators(gates: Sequence[Expression], code: Encoding) -> list[Generat
                 "a logical gate has no meaning after an odd number of pulses",
                 "List only pulses, or only sequences with an even number of them.",
             )
-        fixed = _one_member(odd[0])
-        even += [fixed * operator * fixed.adjoint() for operator in even]
-        even += [product for o in odd for product in (o * fixed.adjoint(), fixed * o)]
+        even = _schreier_generators(even, odd)
         if not all(map(code.keeps_code_space, even)):
             cause = "a product of these gates with an even number of pulses leaves the code space"
             raise InputError(cause, "List gates that keep the parity on all states, or flip it.")
     return [_generator(code.restrict(operator)) for operator in even]
+
+
+def _schreier_generators(even: list[MajoranaSum], odd: list[MajoranaSum]) -> list[MajoranaSum]:
+    """Generators of the even products, by Schreier's lemma.
+
+    With t one odd gate, they are e and t·e·t⁻¹ for each even e, and o·t⁻¹ and t·o for each odd o.
+    """
+    t = _one_member(odd[0])
+    generators = [*even, *(t * e * t.adjoint() for e in even)]
+    for o in odd:
+        generators += [o * t.adjoint(), t * o]
+    return generators
 
 
 def _is_odd_unitary(gate: Expression, operator: MajoranaSum, code: Encoding) -> bool:
@@ -82,6 +92,7 @@ def _is_odd_unitary(gate: Expression, operator: MajoranaSum, code: Encoding) -> 
 
 
 def _one_member(family: MajoranaSum) -> MajoranaSum:
+    """The operator at some values of its symbols at which none of its terms vanishes."""
     coefficients = list(family.terms.values())
     certify_nonzero(*coefficients)
     symbols = variables_of(coefficients)

@@ -1,13 +1,23 @@
-"""The numbers and symbols whose powers exact scalars are made of."""
+"""The numbers and symbols whose powers exact scalars are made of.
+
+Each docstring says what its atom means to the power e. Two kinds of atom hold a whole scalar inside
+them. They ask nothing of it but that it can be hashed, so they are generic in its type, and
+`ring.Atom` fills in `Scalar`.
+"""
 
 from __future__ import annotations
 
 import zlib
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Generic, TypeVar
 
-if TYPE_CHECKING:
-    from fockcheck.algebra.scalars.ring import Scalar
+_Inner = TypeVar("_Inner", bound=Hashable)
+
+# The values of `Radical.cut`.
+PRINCIPAL = 1
+CONJUGATE = -1
+NO_CUT = 0
 
 
 @dataclass(frozen=True)
@@ -47,22 +57,19 @@ class Variable:
 
 
 @dataclass(frozen=True)
-class Exponential:
+class Exponential(Generic[_Inner]):
     """To the power e: exp(e·argument), where the argument is one term with coefficient 1."""
 
-    argument: Scalar
+    argument: _Inner
 
 
 @dataclass(frozen=True)
-class Radical:
+class Radical(Generic[_Inner]):
     """To the power e < 1: baseᵉ. Negative powers make this the denominator too.
 
-    `cut` is the argument of a negative base in units of π: +1 for the principal root, −1 for
-    its conjugate, and 0 if the base is known to be real and not negative.
+    `cut` is the argument of a negative base in units of π: `PRINCIPAL` for the principal root, and
+    `CONJUGATE` for its conjugate. It is `NO_CUT` if the base is known to be real and not negative.
     """
 
-    base: Scalar
+    base: _Inner
     cut: int
-
-
-Atom = ImaginaryUnit | Prime | Turn | Pi | Variable | Exponential | Radical

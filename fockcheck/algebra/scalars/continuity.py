@@ -7,11 +7,11 @@ that agree at the others agree there too.
 
 from __future__ import annotations
 
-from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical
+from fockcheck.algebra.scalars.atoms import NO_CUT, Exponential, Radical
 from fockcheck.algebra.scalars.elementary import is_real
 from fockcheck.algebra.scalars.forms import NO_FORMS, Forms
 from fockcheck.algebra.scalars.points import certify_nonzero
-from fockcheck.algebra.scalars.ring import Scalar, is_symbolic
+from fockcheck.algebra.scalars.ring import Atom, Scalar, is_symbolic
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero_somewhere, numerator_of
 from fockcheck.limits import LimitError, remembered, spend
@@ -43,7 +43,7 @@ def certify_almost_everywhere(*scalars: Scalar) -> None:
 
 @remembered
 def _is_analytic(value: Scalar, forms: Forms) -> bool:
-    """Whether it is, wherever no symbol that it divides by is zero."""
+    """Whether it is proved analytic wherever no symbol that it divides by is zero."""
 
     def is_analytic_atom(atom: Atom) -> bool:
         if isinstance(atom, Radical):
@@ -57,6 +57,7 @@ def _is_analytic(value: Scalar, forms: Forms) -> bool:
 
 
 def _has_no_pole(value: Scalar) -> bool:
+    """Whether it divides by no bare atom. `_is_analytic` looks into roots and exponentials."""
     return all(e > 0 or isinstance(atom, Radical | Exponential) for atom, e in value.factors())
 
 
@@ -66,7 +67,8 @@ def is_continuous(value: Scalar) -> bool:
 
     def is_continuous_power(atom: Atom, is_root: bool) -> bool:
         if isinstance(atom, Radical):
-            return (not is_root or not atom.cut or is_real(atom.base)) and is_continuous(atom.base)
+            may_cross_cut = is_root and atom.cut != NO_CUT and not is_real(atom.base)
+            return not may_cross_cut and is_continuous(atom.base)
         return not isinstance(atom, Exponential) or is_continuous(atom.argument)
 
     spend(len(value.terms))

@@ -5,11 +5,22 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import sympy
 
-from fockcheck.algebra.scalars.atoms import Atom, Prime, Radical, Turn
-from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, Scalar, atom_power, rational, total
+from fockcheck.algebra.scalars.atoms import NO_CUT, Prime, Radical, Turn
+from fockcheck.algebra.scalars.ring import (
+    HALF,
+    IMAGINARY,
+    ONE,
+    STEPS_PER_ROOT_OF_UNITY,
+    Atom,
+    Scalar,
+    atom_power,
+    rational,
+    total,
+)
 from fockcheck.limits import LimitError, spend
 
 _SMALL_PRIMES = [int(prime) for prime in sympy.primerange(1000)]
@@ -17,17 +28,24 @@ _SMALL_PRIMES = [int(prime) for prime in sympy.primerange(1000)]
 _FACTORABLE = 2**50
 
 
+class _Factorisation(NamedTuple):
+    """The primes that are cheap to find, with their multiplicities, and the factor that is left."""
+
+    primes: dict[int, int]
+    cofactor: int
+
+
 @lru_cache(maxsize=2**12)
-def _factor(number: int) -> tuple[dict[int, int], int]:
-    """The prime factors that are cheap to find, and the cofactor that is left."""
-    factors = {}
+def _factor(number: int) -> _Factorisation:
+    primes = {}
     for prime in _SMALL_PRIMES:
         if number % prime == 0:
-            factors[prime] = int(sympy.multiplicity(prime, number))
-            number //= prime ** factors[prime]
+            primes[prime] = int(sympy.multiplicity(prime, number))
+            number //= prime ** primes[prime]
     if number >= _FACTORABLE:
-        return factors, number
-    return factors | {int(p): int(k) for p, k in sympy.factorint(number).items()}, 1
+        return _Factorisation(primes, cofactor=number)
+    primes |= {int(p): int(k) for p, k in sympy.factorint(number).items()}
+    return _Factorisation(primes, cofactor=1)
 
 
 def root_of_unity(turns: Fraction) -> Scalar:
@@ -59,10 +77,9 @@ def rational_power(base: Fraction, exponent: Fraction) -> Scalar:
 def _unfactored_power(number: int, exponent: Fraction) -> Scalar:
     root, is_exact = sympy.integer_nthroot(number, exponent.denominator)
     if is_exact:
-        return rational(Fraction(int(root)) ** (1 if exponent > 0 else -1)) ** abs(
-            exponent.numerator
-        )
-    return atom_power(Radical(rational(number), cut=0), exponent)
+        base = Fraction(int(root)) if exponent > 0 else Fraction(1, int(root))
+        return rational(base) ** abs(exponent.numerator)
+    return atom_power(Radical(rational(number), NO_CUT), exponent)
 
 
 def merge_surds(value: Scalar) -> Scalar:
@@ -89,7 +106,7 @@ def merge_surds(value: Scalar) -> Scalar:
 
 def _gauss_sum(prime: int) -> Scalar:
     """√p, from Σₖ exp(2πi·k²/p) = √p for p ≡ 1 and i√p for p ≡ 3 modulo 4."""
-    spend(10 * prime)
+    spend(STEPS_PER_ROOT_OF_UNITY * prime)
     value = total(atom_power(Turn(prime), Fraction(k * k, prime)) for k in range(prime))
     return value if prime % 4 == 1 else -IMAGINARY * value
 
@@ -99,19 +116,26 @@ def root_order(value: Scalar, atom: Atom) -> int:
     return math.lcm(*(e.denominator for other, e in value.factors() if other == atom))
 
 
-def twisted_product(value: Scalar, atom: Atom, order: int, count: int) -> Scalar:
-    """The product of `value` with atom^(1/order) replaced by its multiples by ζ, ζ², … ≠ 1.
+def galois_cofactor(value: Scalar, atom: Atom, *, order: int, degree: int) -> Scalar:
+    """The product of the value's other Galois conjugates over the field without r = atom^(1/order).
 
-    ζ is a primitive root of unity of order `count`. Times `value`, this is a field norm.
+    They replace r by ζ·r, ζ²·r, …, where ζ is a primitive root of unity of order `degree`. The
+    value times this product is its field norm. For a + b·√p it is a − b·√p.
     """
-    spend(count)
+    spend(degree)
 
-    def twist(step: int) -> Scalar:
-        return value.map_factors(
-            lambda other, e: (
-                atom_power(other, e)
-                * (root_of_unity(e * order * step / count) if other == atom else 1)
-            )
-        )
+    def galois_conjugate(step: int) -> Scalar:
+        def image(other: Atom, exponent: Fraction) -> Scalar:
+            power = atom_power(other, exponent)
+            if other != atom:
+                return power
+            return power * root_of_unity(exponent * order * step / degree)
 
-    return math.prod(map(twist, range(1, count)), start=ONE)
+        return value.map_factors(image)
+
+    return math.prod(map(galois_conjugate, range(1, degree)), start=ONE)
+
+
+def negate_square_root(value: Scalar, atom: Atom) -> Scalar:
+    """a − b·√r for a + b·√r, where r is the atom."""
+    return galois_cofactor(value, atom, order=2, degree=2)

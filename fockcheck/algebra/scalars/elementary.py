@@ -6,7 +6,9 @@ import math
 from fractions import Fraction
 
 from fockcheck.algebra.scalars.atoms import (
-    Atom,
+    CONJUGATE,
+    NO_CUT,
+    PRINCIPAL,
     Exponential,
     ImaginaryUnit,
     Pi,
@@ -16,9 +18,9 @@ from fockcheck.algebra.scalars.atoms import (
     Variable,
 )
 from fockcheck.algebra.scalars.cyclotomic import (
+    negate_square_root,
     rational_power,
     root_of_unity,
-    twisted_product,
 )
 from fockcheck.algebra.scalars.inversion import content, inverse, primitive_part
 from fockcheck.algebra.scalars.ring import (
@@ -27,6 +29,7 @@ from fockcheck.algebra.scalars.ring import (
     ONE,
     PI,
     ZERO,
+    Atom,
     Monomial,
     Scalar,
     atom_power,
@@ -36,6 +39,7 @@ from fockcheck.algebra.scalars.ring import (
 from fockcheck.algebra.scalars.zero import reduces_to_zero, sign
 from fockcheck.limits import remembered
 
+# Denesting takes up to three more roots for each prime, so its cost grows exponentially.
 _MOST_DENESTED_PRIMES = 4
 
 
@@ -54,7 +58,8 @@ def _conjugate_power(atom: Atom, exponent: Fraction) -> Scalar:
             return atom_power(atom, -exponent)
         case Exponential(argument):
             return exp(conjugate(argument) * exponent)
-        case Radical(base, cut) if cut:
+        case Radical(base, cut) if cut != NO_CUT:
+            # A whole power has no branch cut, so it keeps the one way to write it.
             mirrored = cut if exponent.denominator == 1 else -cut
             return atom_power(Radical(conjugate(base), mirrored), exponent)
     return atom_power(atom, exponent)
@@ -103,7 +108,12 @@ def exponent_of(monomial: Monomial) -> Scalar:
 
 @remembered
 def power(base: Scalar, exponent: Fraction, *, nonnegative: bool = False) -> Scalar:
-    """The principal value of baseᵉ. `nonnegative` vouches that the base is never below zero."""
+    """The principal value of baseᵉ. `nonnegative` vouches that the base is never below zero.
+
+    A root is made as simple as it can be, so that equal numbers are likely to be written alike:
+    the sign, the rational content and any positive factors come out, and nested square roots are
+    undone. Only what is left becomes a new atom.
+    """
     if exponent < 0:
         root = power(base, Fraction(1, exponent.denominator), nonnegative=nonnegative)
         return inverse(root) ** -exponent.numerator
@@ -124,14 +134,14 @@ def power(base: Scalar, exponent: Fraction, *, nonnegative: bool = False) -> Sca
             return size * root * power(rest, exponent, nonnegative=nonnegative)
     if nonnegative and exponent.denominator == 2 and (denested := _denested_root(base)):
         return size * power(denested, exponent * 2)
-    return size * atom_power(Radical(base, cut=0 if nonnegative else 1), exponent)
+    return size * atom_power(Radical(base, NO_CUT if nonnegative else PRINCIPAL), exponent)
 
 
 def radical_power(base: Scalar, cut: int, exponent: Fraction) -> Scalar:
     """What `Radical(base, cut)` to this power would be, in reduced form."""
-    if cut == -1:
+    if cut == CONJUGATE:
         return conjugate(power(conjugate(base), exponent))
-    return power(base, exponent, nonnegative=cut == 0)
+    return power(base, exponent, nonnegative=cut == NO_CUT)
 
 
 def _take_out_positive_factors(base: Scalar, exponent: Fraction) -> tuple[Scalar, Scalar]:
@@ -144,10 +154,13 @@ def _take_out_positive_factors(base: Scalar, exponent: Fraction) -> tuple[Scalar
     # Where p = 0, z keeps the sign that `nonnegative` vouches for only if it is continuous.
     if any(_has_cut(atom) for atom, _ in rest.factors()):
         return root, rest
-    for symbol in sorted(base.variables()):
+    for symbol in sorted(
+        base.variables()
+    ):  # (x²ᵏ)ᵉ comes out as a root of x², not as a power of x.
         pairs = int(min(dict(monomial).get(symbol, 0) for monomial in rest.terms) / 2)
         if pairs:
-            root *= atom_power(Radical(atom_power(symbol, Fraction(2)), cut=0), pairs * exponent)
+            square = Radical(atom_power(symbol, Fraction(2)), NO_CUT)
+            root *= atom_power(square, pairs * exponent)
             rest *= atom_power(symbol, Fraction(-2 * pairs))
     return root, rest
 
@@ -155,7 +168,7 @@ def _take_out_positive_factors(base: Scalar, exponent: Fraction) -> tuple[Scalar
 @remembered
 def _has_cut(atom: Atom) -> bool:
     match atom:
-        case Radical(cut=cut) if cut:
+        case Radical(cut=cut) if cut != NO_CUT:
             return True
         case Radical(inner) | Exponential(inner):
             return any(_has_cut(part) for part, _ in inner.factors())
@@ -171,16 +184,19 @@ def _denested_root(base: Scalar) -> Scalar | None:
     if len(primes) < len(factors) or len(primes) > _MOST_DENESTED_PRIMES:
         return None
     last = max(primes, key=lambda atom: atom.prime)
-    mirrored = twisted_product(base, last, 2, 2)
+    mirrored = negate_square_root(base, last)
     norm = _denested_root(base * mirrored) if sign(mirrored) == 1 else None
     a = (base + mirrored) * HALF
     if norm is None or not set(norm.factors()) <= factors - {(last, HALF)}:
         return None
-    larger, smaller = _denested_root((a + norm) * HALF), _denested_root((a - norm) * HALF)
-    side = sign(base - mirrored)
-    return None if larger is None or smaller is None or not side else larger + smaller * side
+    larger = _denested_root((a + norm) * HALF)
+    smaller = _denested_root((a - norm) * HALF)
+    sign_of_b = sign(base - mirrored)
+    if larger is None or smaller is None or not sign_of_b:
+        return None
+    return larger + smaller * sign_of_b
 
 
 def is_positive_atom(atom: Atom) -> bool:
     """Whether no power of the atom is ever negative or complex."""
-    return isinstance(atom, Prime | Pi) or (isinstance(atom, Radical) and atom.cut == 0)
+    return isinstance(atom, Prime | Pi) or (isinstance(atom, Radical) and atom.cut == NO_CUT)

@@ -13,7 +13,7 @@ from typing import Any
 from mpmath.ctx_iv import MPIntervalContext
 
 from fockcheck.algebra.scalars.atoms import (
-    Atom,
+    NO_CUT,
     Exponential,
     ImaginaryUnit,
     Pi,
@@ -22,12 +22,21 @@ from fockcheck.algebra.scalars.atoms import (
     Turn,
     Variable,
 )
-from fockcheck.algebra.scalars.ring import Scalar, is_symbolic
+from fockcheck.algebra.scalars.ring import Atom, Scalar, is_symbolic
 from fockcheck.algebra.scalars.samples import sample_value
 from fockcheck.limits import LimitError, remembered, spend
 
 PRECISIONS = (128, 512, 2048, 8192)
+"""The numbers of bits that are tried in turn."""
+
 _LARGEST_EXPONENT = 2**64
+# An interval this narrow, relative to its middle, is below the rounding of a float.
+_WIDTH_FOR_A_FLOAT = 1e-17
+_LARGEST_FLOAT_WIDTH = 1e280
+
+_STEPS_PER_TERM = 10
+_BITS_PER_EXTRA_TERM = 512
+_BITS_OF_A_POWER_PER_STEP = 4
 
 
 class _TooWideError(ArithmeticError):
@@ -45,6 +54,11 @@ def enclosures(
             continue
 
 
+def rough_enclosure(constant: Scalar) -> Any:
+    """The enclosure at the lowest precision, or None if there is none."""
+    return next(enclosures(constant, PRECISIONS[:1]), None)
+
+
 def excludes_zero(interval: Any) -> bool:
     return 0 not in interval.real or 0 not in interval.imag
 
@@ -54,7 +68,8 @@ def approximate(value: Scalar) -> complex:
     for interval in enclosures(value):
         middle = complex(float(interval.real.mid), float(interval.imag.mid))
         width = max(float(interval.real.delta), float(interval.imag.delta))
-        if width <= 1e-17 * max(1.0, abs(middle.real), abs(middle.imag)) < 1e280:
+        allowed = _WIDTH_FOR_A_FLOAT * max(1.0, abs(middle.real), abs(middle.imag))
+        if width <= allowed < _LARGEST_FLOAT_WIDTH:
             return middle
     raise LimitError("this number does not fit in floating point", "Use smaller numbers.")
 
@@ -67,7 +82,7 @@ def interval_context(bits: int) -> Any:
 
 
 def _enclose(value: Scalar, bits: int, sample: int | None) -> Any:
-    spend(10 * value.weight * (1 + bits // 512))
+    spend(_STEPS_PER_TERM * value.weight * (1 + bits // _BITS_PER_EXTRA_TERM))
     context = interval_context(bits)
     result = context.mpc(0)
     for monomial, coefficient in value.terms.items():
@@ -84,7 +99,8 @@ def _enclose_fraction(value: Fraction, context: Any) -> Any:
 
 @remembered
 def _enclose_power(atom: Atom, exponent: Fraction, bits: int, sample: int | None) -> Any:
-    spend(bits // 4)
+    """atomᵉ = exp(e·log atom), except for whole powers, which need no logarithm."""
+    spend(bits // _BITS_OF_A_POWER_PER_STEP)
     context = interval_context(bits)
     match atom:
         case ImaginaryUnit():
@@ -109,19 +125,30 @@ def _enclose_power(atom: Atom, exponent: Fraction, bits: int, sample: int | None
             return context.mpc(value ** int(exponent))
         case _:
             raise ValueError(f"only a constant has an enclosure; got {atom}")
-    logarithm *= _enclose_fraction(exponent, context)
-    # An angle uses up as many bits as it is long, and mpmath would find them however long it takes.
-    if not (abs(logarithm.real).b < _LARGEST_EXPONENT and abs(logarithm.imag).b < 2 ** (bits // 2)):
+    return _exponential(logarithm * _enclose_fraction(exponent, context), context, bits)
+
+
+def _exponential(logarithm: Any, context: Any, bits: int) -> Any:
+    # Reducing an angle modulo 2π loses as many bits as the angle has. mpmath would make up for
+    # them however long that took, so a long angle waits for a higher precision.
+    is_size_modest = abs(logarithm.real).b < _LARGEST_EXPONENT
+    is_angle_modest = abs(logarithm.imag).b < 2 ** (bits // 2)
+    if not (is_size_modest and is_angle_modest):
         raise _TooWideError
     size = context.exp(logarithm.real)
     return context.mpc(size * context.cos(logarithm.imag), size * context.sin(logarithm.imag))
 
 
 def _logarithm(interval: Any, context: Any, cut: int) -> Any:
-    if cut and interval.real.b < 0 and interval.imag.a == interval.imag.b == 0:
-        return context.mpc(context.log(-interval.real), cut * context.pi)
-    if not interval.real.a > 0 and (not cut or 0 in interval.imag):
-        raise _TooWideError
-    if not cut:
+    """The logarithm of a root's base. mpmath calls an interval's ends `a` and `b`."""
+    is_in_right_half = interval.real.a > 0
+    if cut == NO_CUT:
+        if not is_in_right_half:
+            raise _TooWideError
         return context.mpc(context.log(interval.real))
+    is_on_cut = interval.real.b < 0 and interval.imag.a == interval.imag.b == 0
+    if is_on_cut:
+        return context.mpc(context.log(-interval.real), cut * context.pi)
+    if not is_in_right_half and 0 in interval.imag:
+        raise _TooWideError
     return context.mpc(context.log(abs(interval)), context.atan2(interval.imag, interval.real))

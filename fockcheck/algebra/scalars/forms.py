@@ -33,7 +33,11 @@ NO_FORMS: Forms = frozenset()
 
 
 def form_of(value: Scalar, kind: Kind, parts: Powers) -> Forms:
-    """That form, unless the value shows as much itself or is defined where a part is not."""
+    """That one form, or none if it would be useless or false.
+
+    It is useless for a single term or a value with no real symbol, which shows as much itself. It
+    would be false if the value were defined at a point where one of the parts is not.
+    """
     if len(value.terms) < 2 or all(symbol.is_outcome for symbol in value.variables()):
         return NO_FORMS
     if not all(denominators(part) <= denominators(value) for part, _ in parts):
@@ -42,6 +46,7 @@ def form_of(value: Scalar, kind: Kind, parts: Powers) -> Forms:
 
 
 def substitute_forms(forms: Iterable[Form], point: Point) -> Forms:
+    """The forms at a point. Those that become constants are dropped."""
     found: set[Form] = set()
     for value, kind, parts in forms:
         if not value.variables() <= point.keys():

@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cache, lru_cache, partial
 from typing import TypeVar
 
-from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical
+from fockcheck.algebra.scalars.atoms import CONJUGATE, NO_CUT, PRINCIPAL, Exponential, Radical
 from fockcheck.algebra.scalars.elementary import (
     conjugate,
     exp,
@@ -26,6 +26,7 @@ from fockcheck.algebra.scalars.ring import (
     IMAGINARY,
     PI,
     ZERO,
+    Atom,
     Monomial,
     Scalar,
     atom_power,
@@ -62,12 +63,13 @@ def add_up(pairs: Iterable[tuple[Key, Scalar]]) -> dict[Key, Scalar]:
     for key, scalar in pairs:
         groups.setdefault(key, []).append(scalar)
     spend(len(groups))
-    sums = {key: total(group) if group[1:] else group[0] for key, group in groups.items()}
+    sums = {key: total(group) if len(group) > 1 else group[0] for key, group in groups.items()}
     return {key: scalar for key, scalar in sums.items() if not is_zero(scalar)}
 
 
 @lru_cache(maxsize=2**16)
 def _hides_relations(monomial: Monomial) -> bool:
+    """Whether it, or the argument of an exponential in it, can be written in a second way."""
     inner = (atom.argument for atom, _ in monomial if isinstance(atom, Exponential))
     return may_reduce(monomial) or any(_hides_relations(m) for arg in inner for m in arg.terms)
 
@@ -127,8 +129,8 @@ def _cases_with_fewer_roots(value: Scalar) -> list[Scalar]:
 def _pair_conjugates(monomial: Monomial) -> Scalar:
     """zᵉ times its conjugate is (z·z̄)ᵉ."""
     for atom, exponent in monomial:
-        if isinstance(atom, Radical) and atom.cut == 1 and exponent.denominator > 1:
-            pair = {(atom, exponent), (Radical(conjugate(atom.base), -1), exponent)}
+        if isinstance(atom, Radical) and atom.cut == PRINCIPAL and exponent.denominator > 1:
+            pair = {(atom, exponent), (Radical(conjugate(atom.base), CONJUGATE), exponent)}
             if pair <= monomial:
                 modulus = power(squared_modulus(atom.base), exponent, nonnegative=True)
                 return from_monomial(monomial - pair) * modulus
@@ -136,9 +138,9 @@ def _pair_conjugates(monomial: Monomial) -> Scalar:
 
 
 @remembered
-def _roots_in(value: Scalar) -> dict[Radical, int]:
+def _roots_in(value: Scalar) -> dict[Radical[Scalar], int]:
     """Each root at any depth, with the common denominator of its exponents."""
-    orders: dict[Radical, int] = {}
+    orders: dict[Radical[Scalar], int] = {}
     for atom, exponent in set(value.factors()):
         match atom:
             case Radical(inner) | Exponential(inner):
@@ -149,23 +151,29 @@ def _roots_in(value: Scalar) -> dict[Radical, int]:
     return orders
 
 
-def _replacements(root: Radical, others: list[Radical], order: int) -> list[Replacement]:
+def _replacements(
+    root: Radical[Scalar], others: list[Radical[Scalar]], order: int
+) -> list[Replacement]:
+    """Ways to write a root without it, one of which is right at each point; or none.
+
+    `order` is the common denominator of the root's exponents.
+    """
     if is_zero(root.base):
         return [partial(power, ZERO)]
     for twin in others:
-        if twin.cut in (root.cut, 0) and is_zero(twin.base - root.base):
+        if twin.cut in (root.cut, NO_CUT) and is_zero(twin.base - root.base):
             return [partial(atom_power, twin)]
     return _split_square_root(root, others) if order == 2 and root.base.variables() else []
 
 
-def _split_square_root(root: Radical, others: list[Radical]) -> list[Replacement]:
+def _split_square_root(root: Radical[Scalar], others: list[Radical[Scalar]]) -> list[Replacement]:
     """√(k²·B·B'…) = |k|·√B·√B'…, for B, B', … ≥ 0 under other roots. |k| is k or −k."""
     rest = root.base
     factors = []
     for other in reversed(others):
         if real_root(rest) is not None:
             break
-        if other.cut or not other.base.variables() or root in _roots_in(other.base):
+        if other.cut != NO_CUT or not other.base.variables() or root in _roots_in(other.base):
             continue
         if (quotient := whole_quotient(rest, other.base)) is not None:
             rest = quotient
@@ -178,13 +186,17 @@ def _split_square_root(root: Radical, others: list[Radical]) -> list[Replacement
             (atom_power(factor, exponent) for factor in factors), start=power(modulus, 2 * exponent)
         )
 
-    moduli = next(([signed] for signed in (k, -k) if is_nonnegative(signed)), [k, -k])
-    return [with_modulus(modulus) for modulus in moduli]
+    for signed in (k, -k):
+        if is_nonnegative(signed):
+            return [with_modulus(signed)]
+    return [with_modulus(k), with_modulus(-k)]
 
 
-def _replace(value: Scalar, root: Radical, replacement: Replacement) -> Scalar:
+def _replace(value: Scalar, root: Radical[Scalar], replacement: Replacement) -> Scalar:
+    """The value with that root replaced, at any depth."""
+
     @cache
-    def whole(scalar: Scalar) -> Scalar:
+    def rebuilt(scalar: Scalar) -> Scalar:
         spend(_STEPS_TO_REBUILD_A_TERM * len(scalar.terms))
         return scalar.map_factors(image) if root in _roots_in(scalar) else scalar
 
@@ -192,10 +204,10 @@ def _replace(value: Scalar, root: Radical, replacement: Replacement) -> Scalar:
         match atom:
             case Radical() if atom == root:
                 return replacement(exponent)
-            case Radical(base, cut) if whole(base) != base:
-                return radical_power(whole(base), cut, exponent)
+            case Radical(base, cut) if rebuilt(base) != base:
+                return radical_power(rebuilt(base), cut, exponent)
             case Exponential(argument):
-                return exp(whole(argument) * exponent)
+                return exp(rebuilt(argument) * exponent)
         return atom_power(atom, exponent)
 
-    return whole(value)
+    return rebuilt(value)

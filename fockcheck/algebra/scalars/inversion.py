@@ -1,5 +1,8 @@
 """Division: by Galois conjugates where that is short, and otherwise as a quotient.
 
+If c is the product of the other Galois conjugates of x, then 1/x = c/(x·c), and the norm x·c lies
+in a smaller field. Repeating this ends at a rational number.
+
 No other module divides by a scalar. Each way in either proves that the divisor is not zero, or
 records it as a condition, which the verifier must prove before it says "proved".
 """
@@ -10,15 +13,17 @@ import math
 from fractions import Fraction
 
 from fockcheck.algebra.scalars.atoms import (
+    PRINCIPAL,
     ImaginaryUnit,
     Prime,
     Radical,
     Turn,
 )
 from fockcheck.algebra.scalars.cyclotomic import (
+    galois_cofactor,
     merge_surds,
+    negate_square_root,
     root_order,
-    twisted_product,
 )
 from fockcheck.algebra.scalars.ring import (
     HALF,
@@ -83,11 +88,11 @@ def _reciprocal(value: Scalar) -> Scalar:
     if cofactor := _norm_cofactor(value):
         return cofactor * _reciprocal(value * cofactor)
     scale = 1 / content(value)
-    return atom_power(Radical(value * scale, cut=1), Fraction(-1)) * scale
+    return atom_power(Radical(value * scale, PRINCIPAL), Fraction(-1)) * scale
 
 
 def _norm_cofactor(value: Scalar) -> Scalar | None:
-    """The product of the Galois conjugates that takes `value` one field nearer the rationals."""
+    """c such that value·c lies one field nearer the rationals, or None if none is cheap to find."""
     orders = {atom: root_order(value, atom) for atom in {atom for atom, _ in value.factors()}}
     if radicals := [atom for atom in orders if isinstance(atom, Radical)]:
         return _radical_cofactor(value, radicals)
@@ -101,20 +106,21 @@ def _norm_cofactor(value: Scalar) -> Scalar | None:
     if turns:
         turn = max(turns, key=lambda atom: atom.prime)
         if orders[turn] > turn.prime:
-            return twisted_product(value, turn, orders[turn], turn.prime)
+            return galois_cofactor(value, turn, order=orders[turn], degree=turn.prime)
+        # The conjugates of a p-th root of unity are its powers.
         conjugates = (_multiply_exponents(value, turn, k) for k in range(2, turn.prime))
         return math.prod(conjugates, start=ONE)
     if surds:
-        return twisted_product(value, max(surds, key=lambda atom: atom.prime), 2, 2)
-    return twisted_product(value, ImaginaryUnit(), 1, 2)
+        return negate_square_root(value, max(surds, key=lambda atom: atom.prime))
+    return galois_cofactor(value, ImaginaryUnit(), order=1, degree=2)
 
 
-def _radical_cofactor(value: Scalar, radicals: list[Radical]) -> Scalar | None:
+def _radical_cofactor(value: Scalar, radicals: list[Radical[Scalar]]) -> Scalar | None:
     """a − b√r for a + b√r, unless that is zero because √r is no new number."""
     is_plain = all(e == HALF for atom, e in value.factors() if isinstance(atom, Radical))
     if not is_plain or len(radicals) > _MOST_INVERTED_RADICALS or value.variables():
         return None
-    cofactor = twisted_product(value, outermost(radicals), 2, 2)
+    cofactor = negate_square_root(value, outermost(radicals))
     return cofactor if is_nonzero(cofactor) else None
 
 
@@ -130,4 +136,5 @@ def content(*values: Scalar) -> Fraction:
 
 
 def primitive_part(value: Scalar) -> Scalar:
+    """The positive multiple of the value whose coefficients are whole and coprime."""
     return value * (1 / content(value))

@@ -20,10 +20,14 @@ from meanfield.support.errors import InputError
 
 @dataclass
 class Ledger:
-    """`poles` are the divisors that might be zero. `forms` say how numbers were written.
+    """Does the arithmetic, and keeps the record.
 
-    `removable` are such divisors of a formula for something that is defined everywhere.
-    `may_jump` is set by a root of a complex function, which jumps where that crosses the cut.
+    Attributes:
+        forms: How the numbers were written.
+        poles: The divisors that might be zero.
+        removable: Such divisors in a formula for something that is defined everywhere.
+        may_jump: Whether a root of a complex function was taken. It jumps where the function
+            crosses the negative real axis.
     """
 
     forms: Forms = NO_FORMS
@@ -53,17 +57,19 @@ class Ledger:
         if exponent < 0:
             return conditional_inverse(root, base, self.poles) ** count
         value = root**count
-        self.forms |= form_of(value, "product", ((root, count),)) if count > 1 else NO_FORMS
+        if count > 1:
+            self.forms |= form_of(value, "product", ((root, count),))
         return value
 
     def _root(self, base: Scalar, order: int, nonnegative: bool) -> Scalar:
         if order == 1:
             return base
         if base.variables():
-            square_root = real_root(base)
-            for signed in () if square_root is None else (square_root, -square_root):
-                if is_nonnegative(signed, self.forms):
-                    return power(signed, Fraction(2, order), nonnegative=True)
+            # A root of k² is a power of |k|, which is k or −k if the sign of k is known.
+            if (k := real_root(base)) is not None:
+                for signed in (k, -k):
+                    if is_nonnegative(signed, self.forms):
+                        return power(signed, Fraction(2, order), nonnegative=True)
             nonnegative = nonnegative or is_nonnegative(base, self.forms)
             self.may_jump |= not nonnegative and not is_real(base)
         return power(base, Fraction(1, order), nonnegative=nonnegative)

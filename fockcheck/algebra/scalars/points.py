@@ -19,15 +19,22 @@ from fockcheck.algebra.scalars.vanishing import as_polynomial, never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerator_of
 from fockcheck.limits import LimitError
 
+# These are tried in order, so that a counterexample has the simplest values that show it.
 _NUMBERS = [
     rational(Fraction(text))
     for text in ("1", "2", "-1", "0", "3", "1/2", "-2", "-1/3", "4", "-3", "5", "6")
 ]
 _ANGLES = [PI * Fraction(text) for text in ("1/2", "1", "1/3", "0", "-1/2", "2", "3/2", "3")]
 _FAR_OUT = [rational(side * Fraction(10) ** k) for k in (1, 3, 9, -3, -9) for side in (1, -1)]
+# Last come some fractions k/97 from a fixed seed. The prime keeps them off the simple values.
 _SCATTERED_POINTS = 24
+_SCATTER_DENOMINATOR = 97
+_LARGEST_SCATTER_NUMERATOR = 999
 _SIGNS = (ONE, -ONE)
 _MOST_BRANCHES = 16
+_CANDIDATES_TO_START_FROM = 3
+# The zeros of a sine or a cosine are sought where its angle is a multiple of π/12.
+_DIVISIONS_OF_PI = 12
 
 
 @dataclass(frozen=True)
@@ -73,12 +80,16 @@ class Domain:
         return filter(self.contains, self._candidates(scalars))
 
     def zeros(self, scalar: Scalar) -> Iterator[Point]:
-        """Points of the domain at which the scalar is exactly zero; there may be others."""
+        """Points of the domain at which the scalar is exactly zero; there may be others.
+
+        From each of a few starting points, all symbols but one are fixed. The likely roots in that
+        one are then checked exactly.
+        """
         if is_zero(scalar):
             yield from self.points()
             return
         starts: list[Point] = [dict.fromkeys(self.symbols, value) for value in (ZERO, ONE)]
-        starts += itertools.islice(self._candidates([scalar]), 3)
+        starts += itertools.islice(self._candidates([scalar]), _CANDIDATES_TO_START_FROM)
         for start, symbol in itertools.product(starts, sorted(scalar.variables())):
             others = {other: value for other, value in start.items() if other != symbol}
             try:
@@ -102,21 +113,17 @@ class Domain:
         if not symbols:
             yield {}
             return
-        angles = {
-            symbol
-            for scalar in scalars
-            for atom, _ in scalar.factors()
-            if isinstance(atom, Exponential)
-            for symbol in atom.argument.variables()
-        }
+        angles = _symbols_in_exponentials(scalars)
         choices = {s: _ANGLES + _NUMBERS if s in angles else _NUMBERS + _ANGLES for s in symbols}
-        for shift in range(len(_NUMBERS + _ANGLES)):
-            yield {s: choices[s][(shift + k) % len(choices[s])] for k, s in enumerate(symbols)}
+        count = len(_NUMBERS) + len(_ANGLES)
+        for shift in range(count):
+            # Each symbol is one place further along its list, so that their values differ.
+            yield {s: choices[s][(shift + place) % count] for place, s in enumerate(symbols)}
         for value in _FAR_OUT:
             yield dict.fromkeys(symbols, value)
-        scatter = random.Random(0)
+        source = random.Random(0)
         for _ in range(_SCATTERED_POINTS):
-            yield {s: rational(Fraction(scatter.randint(-999, 999), 97)) for s in symbols}
+            yield {symbol: _scattered_value(source) for symbol in symbols}
 
 
 EVERYWHERE = Domain(frozenset(), frozenset())
@@ -126,6 +133,16 @@ def certify_nonzero(*scalars: Scalar) -> None:
     """Raise unless some values of the symbols are found at which none of these is zero."""
     if not EVERYWHERE.has_nonzero(*scalars):
         raise LimitError("a number here could not be told from zero", "Write it more simply.")
+
+
+def _symbols_in_exponentials(scalars: Collection[Scalar]) -> frozenset[Variable]:
+    atoms = (atom for scalar in scalars for atom, _ in scalar.factors())
+    return variables_of(atom.argument for atom in atoms if isinstance(atom, Exponential))
+
+
+def _scattered_value(source: random.Random) -> Scalar:
+    numerator = source.randint(-_LARGEST_SCATTER_NUMERATOR, _LARGEST_SCATTER_NUMERATOR)
+    return rational(Fraction(numerator, _SCATTER_DENOMINATOR))
 
 
 def _vanishes_at(scalar: Scalar, point: Point) -> bool:
@@ -153,10 +170,12 @@ def _likely_roots(section: Scalar, symbol: Variable) -> Iterator[Scalar]:
         if isinstance(atom, Exponential) and exponent > 0:
             rate = imaginary_part(atom.argument * inverse(variable(symbol))) * exponent
             if not rate.variables() and is_nonzero(rate):
-                yield from (PI * inverse(rate) * Fraction(k, 12) for k in range(1, 24))
+                for k in range(1, 2 * _DIVISIONS_OF_PI):
+                    yield PI * inverse(rate) * Fraction(k, _DIVISIONS_OF_PI)
 
 
 def _low_degree_roots(coefficients: list[Fraction]) -> Iterator[Scalar]:
+    """Candidates for the real roots of a·x + b, a·x² + b·x + c or a·xⁿ + c."""
     match coefficients:
         case [a, b]:
             yield rational(-b / a)

@@ -75,7 +75,8 @@ def _read_sympy(value: Any, ledger: Ledger) -> Scalar:
         return _read_float(float(value))
     if value.is_Symbol:
         return _read_symbol(value)
-    if value in (constants := {sympy.I: IMAGINARY, sympy.pi: PI, sympy.E: elementary.exp(ONE)}):
+    constants = {sympy.I: IMAGINARY, sympy.pi: PI, sympy.E: elementary.exp(ONE)}
+    if value in constants:
         return constants[value]
     if value.is_Pow and value.exp.is_Rational:
         exponent = Fraction(int(value.exp.p), int(value.exp.q))
@@ -84,10 +85,10 @@ def _read_sympy(value: Any, ledger: Ledger) -> Scalar:
         angle = _read_sympy(value.args[0], ledger)
         secant = ledger.power(elementary.cos(angle), Fraction(-1))
         return elementary.sin(angle) * secant
-    if value.is_Add or value.is_Mul or value.func in _FUNCTIONS:
+    if value.func in _FUNCTIONS:
+        return _FUNCTIONS[value.func](_read_sympy(value.args[0], ledger))
+    if value.is_Add or value.is_Mul:
         parts = [_read_sympy(argument, ledger) for argument in value.args]
-        if value.func in _FUNCTIONS:
-            return _FUNCTIONS[value.func](parts[0])
         return ledger.add(parts) if value.is_Add else ledger.multiply(parts)
     raise InputError(
         f"cannot hold {value} exactly",

@@ -1,7 +1,7 @@
 """Scalars as rational combinations of products of atoms, reduced by the atoms' relations.
 
-Every reduction is a true identity, so a scalar with no terms left is zero. The converse is the
-business of `zero.py` and `identities.py`.
+Every reduction is a true identity, so a scalar with no terms left is zero. One with terms may be
+zero too: `zero.py` and `identities.py` look for a proof of that.
 """
 
 from __future__ import annotations
@@ -12,7 +12,6 @@ from fractions import Fraction
 from functools import lru_cache
 
 from fockcheck.algebra.scalars.atoms import (
-    Atom,
     Exponential,
     ImaginaryUnit,
     Pi,
@@ -23,12 +22,14 @@ from fockcheck.algebra.scalars.atoms import (
 )
 from fockcheck.limits import remembered, remembered_by, spend
 
+Atom = ImaginaryUnit | Prime | Turn | Pi | Variable | Exponential["Scalar"] | Radical["Scalar"]
 Monomial = frozenset[tuple[Atom, Fraction]]
 UNIT: Monomial = frozenset()
 
 _BITS_PER_STEP = 1024
 _PRODUCTS_PER_STEP = 8
 _CHARACTERS_PER_STEP = 20
+STEPS_PER_ROOT_OF_UNITY = 10
 # The reductions of `Turn(2)` and `Turn(3)` each bring a half; this multiple keeps them whole.
 _SCALE = 4
 
@@ -36,14 +37,14 @@ _SCALE = 4
 class Scalar:
     """An immutable exact scalar. `==` compares the written form; `is_zero` decides values."""
 
-    __slots__ = ("_equals", "_hash", "_weight", "_whole", "terms")
+    __slots__ = ("_equals", "_hash", "_integer_form", "_weight", "terms")
 
     def __init__(self, terms: dict[Monomial, Fraction]) -> None:
         self.terms = terms
         self._equals: object = None
         self._hash: int | None = None
         self._weight: int | None = None
-        self._whole: tuple[list[tuple[Monomial, int]], int] | None = None
+        self._integer_form: tuple[list[tuple[Monomial, int]], int] | None = None
 
     def __eq__(self, other: object) -> bool:
         """Equal scalars get one token, or comparing nested ones would take exponential time."""
@@ -85,38 +86,43 @@ class Scalar:
             return -self if other == -1 else self * rational(other)
         if other is ONE or self is ONE:
             return other if self is ONE else self
-        steps = self.weight * other.weight
-        is_long = self.weight > len(self.terms) or other.weight > len(other.terms)
-        spend(
-            steps
-            if is_long
-            else 1 + (steps + 2 * self.weight + 2 * other.weight) // _PRODUCTS_PER_STEP
-        )
+        spend(self._steps_to_multiply(other))
         # Whole numbers over a common denominator are several times faster than fractions.
-        (lefts, below), (rights, other_below) = self._over_one(), other._over_one()
+        left_terms, left_denominator = self._over_common_denominator()
+        right_terms, right_denominator = other._over_common_denominator()
         sums: dict[Monomial, Fraction | int] = {}
         products = remembered_by(_product_terms)
-        for left, a in lefts:
-            for right, b in rights:
+        for left, a in left_terms:
+            for right, b in right_terms:
                 if (product := products.get((left, right))) is None:
                     product = products[left, right] = _product_terms(left, right)
                 for monomial, c in product:
                     sums[monomial] = sums.get(monomial, 0) + a * b * c
-        below *= other_below * _SCALE
-        return Scalar({monomial: Fraction(c, below) for monomial, c in sums.items() if c})
+        denominator = left_denominator * right_denominator * _SCALE
+        return Scalar({monomial: Fraction(c, denominator) for monomial, c in sums.items() if c})
 
-    def _over_one(self) -> tuple[list[tuple[Monomial, int]], int]:
-        if self._whole is None:
-            below = math.lcm(*(c.denominator for c in self.terms.values()))
-            above = [(m, c.numerator * (below // c.denominator)) for m, c in self.terms.items()]
-            self._whole = above, below
-        return self._whole
+    def _steps_to_multiply(self, other: Scalar) -> int:
+        left = self.weight
+        right = other.weight
+        has_long_numbers = left > len(self.terms) or right > len(other.terms)
+        if has_long_numbers:
+            return left * right
+        return 1 + (left * right + 2 * left + 2 * right) // _PRODUCTS_PER_STEP
+
+    def _over_common_denominator(self) -> tuple[list[tuple[Monomial, int]], int]:
+        if self._integer_form is None:
+            lcm = math.lcm(*(c.denominator for c in self.terms.values()))
+            terms = [(m, c.numerator * (lcm // c.denominator)) for m, c in self.terms.items()]
+            self._integer_form = terms, lcm
+        return self._integer_form
 
     def __pow__(self, exponent: int) -> Scalar:
         """A whole power that is not negative; `elementary.power` takes the others."""
         result = ONE
         for bit in f"{exponent:b}":
-            result = result * result * self if int(bit) else result * result
+            result = result * result
+            if bit == "1":
+                result = result * self
         return result
 
     @property
@@ -203,19 +209,20 @@ def _monomial_variables(monomial: Monomial) -> frozenset[Variable]:
 
 @remembered
 def sort_key(monomial: Monomial) -> str:
-    """Its length doubles with each level of nesting, so that is charged for."""
+    """Text that is the same in every run. It costs steps, as nesting doubles its length."""
     text = "".join(sorted(f"*{atom}^{e}" for atom, e in monomial))
     spend(len(text) // _CHARACTERS_PER_STEP)
     return text
 
 
 def _product_terms(left: Monomial, right: Monomial) -> list[tuple[Monomial, Fraction | int]]:
+    """The terms of the product times `_SCALE`, with int coefficients where they are whole."""
     scaled = ((m, c * _SCALE) for m, c in _multiply_monomials(left, right).terms.items())
     return [(monomial, c.numerator if c.denominator == 1 else c) for monomial, c in scaled]
 
 
 def _multiply_monomials(left: Monomial, right: Monomial) -> Scalar:
-    """Only an atom that both have can leave its range."""
+    """Only an atom that is in both can get an exponent outside its range."""
     spend(4 + 2 * (len(left) + len(right)))
     exponents = dict(left)
     shared = {atom: exponents[atom] + e for atom, e in right if atom in exponents}
@@ -225,6 +232,7 @@ def _multiply_monomials(left: Monomial, right: Monomial) -> Scalar:
 
 
 def _bare(atom: Atom, exponent: Fraction) -> Scalar:
+    """The power as it stands, for an exponent that is already in the atom's range."""
     return from_monomial(frozenset([(atom, exponent)]) if exponent else UNIT)
 
 
@@ -254,11 +262,11 @@ def _turn_power(atom: Turn, exponent: Fraction) -> Scalar:
         step, value = _TURNS_IN_SURDS[prime]
         whole, rest = divmod(exponent, step)
         return _bare(atom, rest) * value**whole if whole else _bare(atom, rest)
-    # The p-th roots of unity sum to zero, so one sector of the circle is written by the others.
-    # Any sector would do; common angles such as π/p and π/2p seldom fall in this one.
+    # The p-th roots of unity sum to zero, so one of the circle's p sectors is written by the rest.
+    # Any would do; common angles such as π/p and π/2p seldom fall in that 3/7 of the way round.
     if math.floor(exponent * prime) != 3 * prime // 7:
         return _bare(atom, exponent)
-    spend(10 * prime)
+    spend(STEPS_PER_ROOT_OF_UNITY * prime)
     return -total(_bare(atom, (exponent + Fraction(j, prime)) % 1) for j in range(1, prime))
 
 
@@ -269,6 +277,7 @@ IMAGINARY = _bare(ImaginaryUnit(), Fraction(1))
 PI = _bare(Pi(), Fraction(1))
 SQRT_HALF = _bare(Prime(2), HALF) * HALF
 
+# A fraction of a turn, and its root of unity: (1 + i)/√2 and (i√3 − 1)/2.
 _TURNS_IN_SURDS = {
     2: (Fraction(1, 8), (ONE + IMAGINARY) * SQRT_HALF),
     3: (Fraction(1, 3), (IMAGINARY * _bare(Prime(3), HALF) - ONE) * HALF),

@@ -1,6 +1,7 @@
 """Fixed, unremarkable values for the symbols, and a scalar's value there in floating point.
 
-A float only ever calls off the search for a proof that could not succeed, or proposes one.
+A float never decides a proof. It only calls off a search for a proof that cannot succeed, or
+suggests an identity that is then checked exactly.
 """
 
 from __future__ import annotations
@@ -13,7 +14,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fockcheck.algebra.scalars.atoms import (
-    Atom,
     Exponential,
     ImaginaryUnit,
     Pi,
@@ -22,11 +22,16 @@ from fockcheck.algebra.scalars.atoms import (
     Turn,
     Variable,
 )
-from fockcheck.algebra.scalars.ring import Monomial, Scalar
+from fockcheck.algebra.scalars.ring import Atom, Monomial, Scalar
 
 SAMPLES = 8
 
-_ROUNDING = 1e-12  # Far above one operation's, as the errors below are added to first order only.
+# A sample lies between 1/2 and 2 in size, on a grid of this many points to the unit.
+_GRID = 2**10
+
+# Errors are carried to first order only. So each operation is charged far more than its rounding,
+# and a relative error above the second constant is not trusted at all.
+_ROUNDING = 1e-12
 _LARGEST_ERROR = 1e-3
 
 
@@ -39,8 +44,13 @@ class Rounded(NamedTuple):
 def sample_value(symbol: Variable, sample: int) -> Fraction:
     """All symbols are positive in sample 0 and negative in sample 1; then the signs are mixed."""
     source = random.Random(f"{symbol.name} {sample}")
-    sign = (1, -1)[sample] if sample < 2 else source.choice((1, -1))
-    size = 1 if symbol.is_outcome else Fraction(source.randint(2**9, 2**11), 2**10)
+    if sample == 0:
+        sign = 1
+    elif sample == 1:
+        sign = -1
+    else:
+        sign = source.choice((1, -1))
+    size = 1 if symbol.is_outcome else Fraction(source.randint(_GRID // 2, 2 * _GRID), _GRID)
     return Fraction(sign * size)
 
 
@@ -59,7 +69,8 @@ def round_at_sample(value: Scalar) -> Rounded | None:
 
 
 def _round(value: Scalar) -> Rounded:
-    result, error = 0j, 0.0
+    result = 0j
+    error = 0.0
     for monomial, coefficient in value.terms.items():
         factor = _round_monomial(monomial)
         size = float(coefficient)
@@ -72,7 +83,9 @@ def _round(value: Scalar) -> Rounded:
 
 @lru_cache(maxsize=2**16)
 def _round_monomial(monomial: Monomial) -> Rounded:
-    logarithm, error = 0j, _ROUNDING
+    """exp(Σ e·log atom). The error of the logarithm is the relative error of the result."""
+    logarithm = 0j
+    error = _ROUNDING
     for atom, exponent in monomial:
         own = _logarithm(atom, is_root=exponent.denominator > 1)
         logarithm += own.value * float(exponent)
@@ -99,6 +112,7 @@ def _logarithm(atom: Atom, *, is_root: bool) -> Rounded:
             return _round(argument)
         case Radical(base):
             number, error = _round(base)
-            if is_root and number.real < 0 and abs(number.imag) <= error:
+            may_touch_cut = number.real < 0 and abs(number.imag) <= error
+            if is_root and may_touch_cut:
                 raise ArithmeticError
             return Rounded(cmath.log(number), error / abs(number))

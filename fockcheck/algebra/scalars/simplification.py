@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
-from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
+from fockcheck.algebra.scalars.atoms import Exponential, Radical, Variable
 from fockcheck.algebra.scalars.cyclotomic import root_of_unity
 from fockcheck.algebra.scalars.elementary import is_real, power
 from fockcheck.algebra.scalars.enclosure import approximate
@@ -17,6 +17,7 @@ from fockcheck.algebra.scalars.ring import (
     HALF,
     ONE,
     ZERO,
+    Atom,
     Monomial,
     Scalar,
     atom_power,
@@ -30,8 +31,12 @@ from fockcheck.algebra.scalars.substitution import denominators, is_entire
 from fockcheck.algebra.scalars.zero import clear_denominator, is_nonzero, reduces_to_zero
 from fockcheck.limits import LimitError, remembered, spend
 
+# These bound what is guessed and how long it is sought. A miss only leaves a longer way of writing.
 _LARGEST_GUESSED_DENOMINATOR = 1024
 _GUESS_TOLERANCE = 1e-12
+_LARGEST_ESTIMATE = 1e100  # Its square must still fit in a float.
+_SPARE_ROUNDS_OF_DIVISION = 8
+_SPARE_ROUNDS_OF_ROOT = 4
 
 
 @lru_cache(maxsize=2**10)
@@ -42,46 +47,58 @@ def is_transcendental(atom: Atom) -> bool:
     return isinstance(atom, Variable | Exponential)
 
 
-def _leading_term_finder(*values: Scalar) -> Callable[[Scalar], tuple[Scalar, Scalar] | None]:
-    """A function for the highest product of symbols in a scalar, and its coefficient."""
-    atoms = {atom for value in values for atom, _ in value.factors()}
-    order = sorted(filter(is_transcendental, atoms), key=repr)
+class _LeadingTerm(NamedTuple):
+    """The highest product of unknowns in a scalar, and its coefficient."""
 
-    def degrees(monomial: Monomial) -> list[Fraction]:
+    powers: Scalar
+    coefficient: Scalar
+
+    def value(self) -> Scalar:
+        return self.powers * self.coefficient
+
+
+class _LexicographicOrder:
+    """An order on the products of the unknowns that occur in some scalars."""
+
+    def __init__(self, *values: Scalar) -> None:
+        atoms = {atom for value in values for atom, _ in value.factors()}
+        self._unknowns = sorted(filter(is_transcendental, atoms), key=repr)
+
+    def _degrees(self, monomial: Monomial) -> list[Fraction]:
         exponents = dict(monomial)
-        return [exponents.get(atom, Fraction()) for atom in order]
+        return [exponents.get(atom, Fraction()) for atom in self._unknowns]
 
-    def leading(value: Scalar) -> tuple[Scalar, Scalar] | None:
-        spend(len(value.terms) * (2 + len(order)) // 2)
-        parts = {
-            m: c for m, c in value.collect(is_transcendental).items() if not reduces_to_zero(c)
-        }
-        top = max(parts, key=degrees, default=None)
-        return None if top is None else (from_monomial(top), parts[top])
-
-    return leading
+    def leading_term(self, value: Scalar) -> _LeadingTerm | None:
+        """None if every coefficient is proved zero."""
+        spend(len(value.terms) * (2 + len(self._unknowns)) // 2)
+        collected = value.collect(is_transcendental)
+        parts = {monomial: c for monomial, c in collected.items() if not reduces_to_zero(c)}
+        top = max(parts, key=self._degrees, default=None)
+        return None if top is None else _LeadingTerm(from_monomial(top), parts[top])
 
 
 def exact_quotient(dividend: Scalar, divisor: Scalar) -> Scalar | None:
-    """q with dividend = q·divisor, if long division in the symbols finds one."""
-    leading = _leading_term_finder(dividend, divisor)
-    head = leading(divisor)
-    if head is None or (step := inverse_if_proved(head[0] * head[1])) is None:
+    """q with dividend = q·divisor, if polynomial long division in the unknowns finds one."""
+    order = _LexicographicOrder(dividend, divisor)
+    head = order.leading_term(divisor)
+    if head is None or (over_head := inverse_if_proved(head.value())) is None:
         return None
-    quotient, remainder = ZERO, dividend
+    quotient = ZERO
+    remainder = dividend
     # Negative powers are allowed, so a division that does not come out would never end.
     floors = {
         atom: _lowest(dividend, atom) - _lowest(divisor, atom)
         for atom in {atom for atom, _ in divisor.factors()}
         if isinstance(atom, Variable | Exponential)
     }
-    for _ in range(2 * len(dividend.terms) + 8):
-        if (top := leading(remainder)) is None:
+    for _ in range(2 * len(dividend.terms) + _SPARE_ROUNDS_OF_DIVISION):
+        if (top := order.leading_term(remainder)) is None:
             return quotient
-        term = top[0] * top[1] * step
+        term = top.value() * over_head
         if any(_lowest(term, atom) < floor for atom, floor in floors.items()):
             break
-        quotient, remainder = quotient + term, remainder - term * divisor
+        quotient += term
+        remainder -= term * divisor
     return None
 
 
@@ -109,31 +126,37 @@ def plainest_with_same_zeros(value: Scalar) -> Scalar:
 
 
 def _lowest(value: Scalar, atom: Atom) -> Fraction:
+    """The lowest exponent of the atom among the terms."""
     return min((dict(m).get(atom, Fraction()) for m in value.terms), default=Fraction())
 
 
 def exact_root(square: Scalar) -> Scalar | None:
-    """r with r² = square and no symbol under a root, if it is found term by term."""
-    leading = _leading_term_finder(square)
-    head = leading(square)
-    if head is None or not is_nonzero(head[1]):
+    """r with r² = square and no symbol under a root, if it is found term by term.
+
+    The first term r₀ is the root of the leading term. Each later one is the leading term of
+    square − r², divided by 2·r₀.
+    """
+    order = _LexicographicOrder(square)
+    head = order.leading_term(square)
+    if head is None or not is_nonzero(head.coefficient):
         return None
-    if any(e % 2 and not isinstance(atom, Exponential) for atom, e in head[0].factors()):
+    if any(e % 2 and not isinstance(atom, Exponential) for atom, e in head.powers.factors()):
         return None
-    root = head[0].map_factors(lambda atom, e: atom_power(atom, e / 2)) * _square_root(head[1])
-    if (step := inverse_if_proved(root * 2)) is None:
+    halved_powers = head.powers.map_factors(lambda atom, e: atom_power(atom, e / 2))
+    root = halved_powers * _square_root(head.coefficient)
+    if (over_twice_first := inverse_if_proved(root * 2)) is None:
         return None
-    for _ in range(len(square.terms) + 4):
-        if (top := leading(square - root * root)) is None:
+    for _ in range(len(square.terms) + _SPARE_ROUNDS_OF_ROOT):
+        if (top := order.leading_term(square - root * root)) is None:
             return root
-        root += top[0] * top[1] * step
+        root += top.value() * over_twice_first
     return None
 
 
 def _square_root(constant: Scalar) -> Scalar:
     """Either root; that of a multiple of a root of unity needs no new atom."""
     if constant.as_fraction() is None and (polar := polar_form(constant)):
-        return power(polar[0], HALF) * root_of_unity(polar[1] / 2)
+        return power(polar.modulus, HALF) * root_of_unity(polar.turns / 2)
     return power(constant, HALF)
 
 
@@ -160,7 +183,7 @@ def simplify(value: Scalar) -> Scalar:
     )
 
 
-def _over_lowest_power(value: Scalar, divisor: Radical) -> Scalar:
+def _over_lowest_power(value: Scalar, divisor: Radical[Scalar]) -> Scalar:
     """Bring the terms over one power of the divisor, and cancel what can be cancelled."""
     [numerator], power_below = clear_denominator([value], divisor)
     while power_below and (quotient := exact_quotient(numerator, divisor.base)) is not None:
@@ -172,11 +195,18 @@ def _without_radicals(constant: Scalar) -> Scalar:
     if reduces_to_zero(constant):
         return ZERO
     polar = polar_form(constant)
-    return constant if polar is None else polar[0] * root_of_unity(polar[1])
+    return constant if polar is None else polar.modulus * root_of_unity(polar.turns)
 
 
-def polar_form(constant: Scalar) -> tuple[Scalar, Fraction] | None:
-    """(r, t) with constant = r·exp(2πi·t), if r² and t are simple rationals."""
+class PolarForm(NamedTuple):
+    """modulus·exp(2πi·turns)."""
+
+    modulus: Scalar
+    turns: Fraction
+
+
+def polar_form(constant: Scalar) -> PolarForm | None:
+    """Its polar form, if the squared modulus and the turns are simple rationals."""
     number = estimate(constant)
     if number is None:
         return None
@@ -185,7 +215,8 @@ def polar_form(constant: Scalar) -> tuple[Scalar, Fraction] | None:
     if not square or turns is None:
         return None
     modulus = power(rational(square), HALF)
-    return (modulus, turns) if reduces_to_zero(constant - modulus * root_of_unity(turns)) else None
+    is_confirmed = reduces_to_zero(constant - modulus * root_of_unity(turns))
+    return PolarForm(modulus, turns) if is_confirmed else None
 
 
 def estimate(constant: Scalar) -> complex | None:
@@ -194,7 +225,7 @@ def estimate(constant: Scalar) -> complex | None:
         number = approximate(constant)
     except LimitError:
         return None
-    return number if abs(number) < 1e100 else None
+    return number if abs(number) < _LARGEST_ESTIMATE else None
 
 
 def guess_fraction(number: float) -> Fraction | None:

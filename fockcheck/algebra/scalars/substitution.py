@@ -1,4 +1,4 @@
-"""Scalars as functions of their symbols: values, derivatives, poles and continuity."""
+"""Scalars as functions of their symbols: values, derivatives and poles."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cache
 
 from fockcheck.algebra.scalars.atoms import (
-    Atom,
     Exponential,
     Radical,
     Variable,
@@ -15,6 +14,7 @@ from fockcheck.algebra.scalars.atoms import (
 from fockcheck.algebra.scalars.elementary import exp, power, radical_power, variable
 from fockcheck.algebra.scalars.ring import (
     ZERO,
+    Atom,
     Scalar,
     atom_power,
     is_symbolic,
@@ -29,7 +29,7 @@ def substitute(value: Scalar, point: Point) -> Scalar:
     """Give real values to some symbols. Raises ArithmeticError at a pole, or what may be one."""
 
     @cache
-    def whole(scalar: Scalar) -> Scalar:
+    def rebuilt(scalar: Scalar) -> Scalar:
         return scalar.map_factors(image) if scalar.variables() & point.keys() else scalar
 
     def image(atom: Atom, exponent: Fraction) -> Scalar:
@@ -37,16 +37,18 @@ def substitute(value: Scalar, point: Point) -> Scalar:
             case Variable() if atom in point:
                 return power(point[atom], exponent)
             case Exponential(argument) if is_symbolic(atom):
-                return exp(whole(argument) * exponent)
+                return exp(rebuilt(argument) * exponent)
             case Radical(base, cut) if is_symbolic(atom):
-                return radical_power(whole(base), cut, exponent)
+                return radical_power(rebuilt(base), cut, exponent)
         return atom_power(atom, exponent)
 
-    return whole(value)
+    return rebuilt(value)
 
 
 @remembered
 def derivative(value: Scalar, symbol: Variable) -> Scalar:
+    """By logarithmic differentiation of each term: (Π aᵉ)′ = Π aᵉ · Σ e·a′/a."""
+
     def logarithmic(atom: Atom) -> Scalar:
         match atom:
             case Exponential(argument):
@@ -73,17 +75,18 @@ def denominators(value: Scalar) -> frozenset[Scalar]:
             case Exponential(argument):
                 found |= denominators(argument)
             case Radical(base) if is_symbolic(atom):
-                found |= denominators(base) | ({base} if exponent < 0 else set())
+                own = {base} if exponent < 0 else set()
+                found |= denominators(base) | own
     return frozenset(found)
 
 
 @remembered
 def is_entire(value: Scalar) -> bool:
     """Whether no symbol stands under a root or in a denominator: then it is analytic."""
-    return all(
-        is_entire(atom.argument)
-        if isinstance(atom, Exponential)
-        else isinstance(atom, Variable) and exponent > 0
-        for atom, exponent in value.factors()
-        if is_symbolic(atom)
-    )
+
+    def is_entire_power(atom: Atom, exponent: Fraction) -> bool:
+        if isinstance(atom, Exponential):
+            return is_entire(atom.argument)
+        return isinstance(atom, Variable) and exponent > 0
+
+    return all(is_entire_power(atom, e) for atom, e in value.factors() if is_symbolic(atom))

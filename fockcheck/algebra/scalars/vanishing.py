@@ -15,9 +15,9 @@ from typing import Any
 
 import sympy
 
-from fockcheck.algebra.scalars.atoms import Atom, Exponential, Radical, Variable
+from fockcheck.algebra.scalars.atoms import Exponential, Radical, Variable
 from fockcheck.algebra.scalars.bounds import bound_real_part
-from fockcheck.algebra.scalars.cyclotomic import root_order, twisted_product
+from fockcheck.algebra.scalars.cyclotomic import negate_square_root, root_order
 from fockcheck.algebra.scalars.elementary import (
     imaginary_part,
     is_positive_atom,
@@ -32,6 +32,7 @@ from fockcheck.algebra.scalars.ring import (
     HALF,
     UNIT,
     ZERO,
+    Atom,
     Monomial,
     Scalar,
     from_monomial,
@@ -50,6 +51,7 @@ from fockcheck.algebra.scalars.zero import (
 )
 from fockcheck.limits import remembered, spend
 
+# These bound the search for a proof. Beyond them the answer is False.
 _LARGEST_STURM_DEGREE = 24
 _MOST_ASSUMED_FACTORS = 6
 _MOST_TERMS_TO_SQUARE = 8
@@ -78,10 +80,13 @@ def is_nonnegative(value: Scalar, forms: Forms = NO_FORMS) -> bool:
 
 
 class _Prover:
+    """Seeks proofs that scalars never vanish, given some that are assumed not to."""
+
     def __init__(self, assumed: frozenset[Scalar], forms: Forms) -> None:
         moduli = {squared_modulus(scalar) for scalar in assumed if not is_real(scalar)}
-        factors = (f for x in assumed if x.terms for f in x.split_common_factor()[0])
-        under_roots = {atom.base for atom, _ in factors if isinstance(atom, Radical)}
+        common_factors = (scalar.split_common_factor()[0] for scalar in assumed if scalar.terms)
+        atoms = (atom for monomial in common_factors for atom, _ in monomial)
+        under_roots = {atom.base for atom in atoms if isinstance(atom, Radical)}
         self._assumed = sorted(assumed | moduli | under_roots, key=repr)
         self._forms = forms
         self._settled: dict[Scalar, bool] = {}
@@ -95,6 +100,7 @@ class _Prover:
         return self._settled[value]
 
     def _by_form(self, form: Form) -> bool:
+        """A product needs every factor nonzero. A sum of terms of one sign needs only one."""
         parts = [part for part, _ in form.parts]
         if form.kind == "product":
             return all(map(self.never_zero, parts))
@@ -104,11 +110,12 @@ class _Prover:
         by_symbols: dict[frozenset[Variable], list[Scalar]] = {}
         for part in parts:
             by_symbols.setdefault(part.variables(), []).append(part)
-        # Terms of one sign have no common zero if some of them have none: (1 − t)² and t².
+        # It is enough that the terms in the same symbols never vanish together, as (1 − t)² and t².
         groups = (total(group) for group in by_symbols.values() if 1 < len(group) < len(parts))
         return is_one_signed and any(map(self.never_zero, itertools.chain(parts, groups)))
 
     def _by_terms(self, value: Scalar, factors_left: int = _MOST_ASSUMED_FACTORS) -> bool:
+        """Try each test on the multiplied-out value in turn, the cheapest first."""
         if not value.variables():
             return is_nonzero(value)
         numerator = numerator_of(value)
@@ -117,6 +124,7 @@ class _Prover:
             return any(is_nonzero(c) and self._monomial_never_zero(m) for m, c in parts.items())
         if self._divides_assumed(numerator) or 0 not in bound_real_part(value, self._forms):
             return True
+        # A complex number is nonzero if its real part, its imaginary part or its modulus is.
         real_forms = [numerator]
         if not is_real(numerator):
             real_forms = [part(numerator) for part in (real_part, imaginary_part, squared_modulus)]
@@ -125,10 +133,14 @@ class _Prover:
         common, rest = numerator.split_common_factor()
         if common and self._monomial_never_zero(common) and self.never_zero(rest):
             return True
-        norm = _without_square_root(numerator) if factors_left else None
+        return factors_left > 0 and self._by_simpler_value(numerator, factors_left)
+
+    def _by_simpler_value(self, value: Scalar, factors_left: int) -> bool:
+        """Multiply a square root away, or divide by something that is assumed not to vanish."""
+        norm = _without_square_root(value)
         if norm is not None and self._by_terms(norm, factors_left // 2):
             return True
-        quotients = (whole_quotient(numerator, factor) for factor in self._assumed if factors_left)
+        quotients = (whole_quotient(value, factor) for factor in self._assumed)
         quotient = next(filter(None, quotients), None)
         return quotient is not None and self._by_terms(quotient, factors_left - 1)
 
@@ -145,6 +157,7 @@ class _Prover:
         return all(exponent < 0 or factor_never_zero(atom) for atom, exponent in monomial)
 
     def _real_never_zero(self, value: Scalar) -> bool:
+        """By a sum of squares below it, by Sturm's count of roots, or by completing a square."""
         if self._divides_assumed(value):
             return True
         for signed in (value, -value):
@@ -165,7 +178,7 @@ def _without_square_root(value: Scalar) -> Scalar | None:
     if not roots or len(value.terms) > _MOST_TERMS_TO_SQUARE:
         return None
     root = outermost(roots)
-    return value * twisted_product(value, root, 2, 2) if root_order(value, root) == 2 else None
+    return value * negate_square_root(value, root) if root_order(value, root) == 2 else None
 
 
 def _complete_the_square(value: Scalar) -> Scalar | None:
@@ -187,15 +200,17 @@ def _prover(assumed: frozenset[Scalar], forms: Forms) -> _Prover:
 
 
 def _bound_below(value: Scalar) -> list[Monomial] | None:
-    """Monomials ≥ 0 of which a real value is at least a positive combination, if there are any.
+    """Monomials mₖ ≥ 0 such that the real value is at least Σ cₖ·mₖ with cₖ > 0, or else None.
 
-    A term that only turns in the complex plane is bounded below by minus its modulus.
+    An empty list shows just that the value is not negative. A constant times a phase is bounded
+    below by minus the constant's modulus.
     """
-    floor, squares = ZERO, []
+    floor = ZERO
+    squares = []
     for monomial, constant in value.collect(is_symbolic).items():
         if monomial == UNIT:
             floor += real_part(constant)
-        elif all(map(is_phase, (atom for atom, _ in monomial))):
+        elif all(is_phase(atom) for atom, _ in monomial):
             floor -= power(squared_modulus(constant), HALF, nonnegative=True)
         elif _is_square(monomial) and sign(real_part(constant)) == 1:
             squares.append(monomial)
@@ -235,5 +250,6 @@ def as_polynomial(value: Scalar) -> Any:
         if from_monomial(monomial) != variable(symbol) ** int(degree):
             return None
         coefficients[int(degree),] = sympy.Rational(coefficient)
-    spend(value.weight**2 * max(coefficients)[0] ** 2)
+    (highest_degree,) = max(coefficients)
+    spend(value.weight**2 * highest_degree**2)
     return sympy.Poly.from_dict(coefficients, sympy.Dummy(), domain=sympy.QQ)

@@ -1,4 +1,7 @@
-"""Zero by reduction, and not zero by enclosure. Each test says True only with a proof."""
+"""Proofs that a scalar is zero, by algebraic reduction, or is not, by an enclosure of its value.
+
+Each test says True only with a proof. False means that none was found.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from fockcheck.algebra.scalars.atoms import Exponential, Radical, Turn
-from fockcheck.algebra.scalars.cyclotomic import merge_surds, root_order, twisted_product
+from fockcheck.algebra.scalars.cyclotomic import galois_cofactor, merge_surds, root_order
 from fockcheck.algebra.scalars.enclosure import PRECISIONS, enclosures, excludes_zero
 from fockcheck.algebra.scalars.ring import (
     Monomial,
@@ -23,7 +26,11 @@ from fockcheck.limits import LimitError
 
 
 def reduces_to_zero(value: Scalar) -> bool:
-    """The part of `identities.is_zero` that takes no root and divides by nothing."""
+    """Whether, over a common denominator, the coefficient of each product of symbols is zero.
+
+    This is the part of `identities.is_zero` that takes no new root and divides by nothing, so the
+    code for roots and division can use it.
+    """
     if not value.terms:
         return True
     if len(value.terms) == 1 or not any(map(may_reduce, value.terms)):
@@ -44,7 +51,11 @@ def is_nonzero(constant: Scalar) -> bool:
 
 
 def _may_be_zero_as_written(value: Scalar) -> bool:
-    """Other atoms are independent, and a lone exponential never vanishes."""
+    """Whether it has atoms whose relations to the others are not all known.
+
+    Those are roots and exponentials, though a lone exponential never vanishes. Products of the
+    other atoms are linearly independent after `merge_surds`.
+    """
     kinds = Radical if len(value.terms) == 1 else Radical | Exponential
     return any(isinstance(atom, kinds) for atom, _ in value.factors())
 
@@ -60,7 +71,9 @@ def is_nonzero_somewhere(value: Scalar) -> bool:
 def sign(constant: Scalar) -> int | None:
     """The sign of a real scalar with no symbols, or None if it cannot be decided."""
     if (fraction := constant.as_fraction()) is not None:
-        return (fraction > 0) - (fraction < 0)
+        if fraction == 0:
+            return 0
+        return 1 if fraction > 0 else -1
     if reduces_to_zero(constant):
         return 0
     for interval in enclosures(constant):
@@ -70,7 +83,7 @@ def sign(constant: Scalar) -> int | None:
 
 
 def is_plus_one(outcome: Scalar) -> bool:
-    """Which of +1 and −1 a constant is that squares to 1. Either answer is proved."""
+    """Whether a constant that squares to 1 is +1 and not −1. Either answer is proved."""
     if (side := sign(outcome)) is None:
         raise LimitError("this outcome could not be told from its opposite", "Write 1 or -1.")
     return side == 1
@@ -93,7 +106,7 @@ def numerators_of(values: list[Scalar]) -> list[Scalar]:
     return values
 
 
-def clear_denominator(values: list[Scalar], radical: Radical) -> tuple[list[Scalar], int]:
+def clear_denominator(values: list[Scalar], radical: Radical[Scalar]) -> tuple[list[Scalar], int]:
     """Each value·baseᵏ, and k: the least whole number that leaves no negative power of it."""
     exponents = [e for value in values for atom, e in value.factors() if atom == radical]
     power = math.ceil(-min([Fraction(), *exponents]))
@@ -129,11 +142,14 @@ def _is_zero_constant(constant: Scalar) -> bool:
     if all(map(reduces_to_zero, constant.collect(lambda atom: atom == radical).values())):
         return True
     order = root_order(constant, radical)
-    cofactor = twisted_product(constant, radical, order, order)
+    cofactor = galois_cofactor(constant, radical, order=order, degree=order)
     return is_nonzero(cofactor) and reduces_to_zero(constant * cofactor)
 
 
-def outermost(radicals: list[Radical]) -> Radical:
-    """One that none of the others contains, so that removing it does not bring it back."""
+def outermost(radicals: list[Radical[Scalar]]) -> Radical[Scalar]:
+    """One that none of the others contains, so that removing it does not bring it back.
+
+    A root's sort key holds those of all the roots inside it, so the longest key marks such a one.
+    """
     keys = {radical: sort_key(frozenset([(radical, Fraction(1))])) for radical in radicals}
     return max(keys, key=lambda radical: (len(keys[radical]), keys[radical]))

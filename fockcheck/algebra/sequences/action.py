@@ -6,12 +6,12 @@ import math
 from collections.abc import Sequence
 
 from fockcheck.algebra.expression import Pulse
-from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, Term
+from fockcheck.algebra.majoranas import IDENTITY, MajoranaSum, Term, single_majorana
 from fockcheck.algebra.scalars.ring import ONE
 
 
 def identity_images(wires: int) -> list[MajoranaSum]:
-    return [MajoranaSum({(index,): ONE}) for index in range(2 * wires)]
+    return [single_majorana(index) for index in range(2 * wires)]
 
 
 class Action:
@@ -29,12 +29,14 @@ class Action:
     def _reflect(self, pulse: Pulse) -> None:
         images = self.reflected
         if pulse.ends is not None:
+            # The reflection exchanges the two ends. For one end a = b, and it only turns the sign.
             a, sign_a, b, sign_b = pulse.ends
             if sign_a == -sign_b:
                 images[a], images[b] = images[b], images[a]
             else:
                 images[a], images[b] = -images[b], -images[a]
             return
+        # Householder's formula, γ → γ − 2(h·γ)h, with h itself taken through the earlier images.
         amplitudes = {index: c for (index,), c in pulse.value.terms.items()}
         normal = MajoranaSum.total(images[index].scaled(c) for index, c in amplitudes.items())
         for index, c in amplitudes.items():

@@ -8,6 +8,7 @@ with uₖ ≠ 0 restores the form, with α → α·uₖ and A changed by rank tw
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from fockcheck.algebra.expression import Pulse
 from fockcheck.algebra.paulis import parity_sign
@@ -18,44 +19,70 @@ from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.limits import LimitError
 
 Row = dict[int, Scalar]
+"""A sparse vector over the wires, counted from 0."""
 
 
-def follow_state(pulses: Sequence[Pulse], state: int, wires: int) -> tuple[int, Scalar]:
-    """A basis state y and <y|U|state> ≠ 0, for pulses with no symbols in operator order."""
+class Reached(NamedTuple):
+    """A basis state y, and the matrix element <y|U|start>, which is not zero."""
+
+    state: int
+    amplitude: Scalar
+
+
+def follow_state(pulses: Sequence[Pulse], state: int, wires: int) -> Reached:
+    """One entry in a column of the pulses' product. They are in operator order, with no symbols.
+
+    A state is a mask in which each empty wire has its bit set.
+    """
     amplitude = ONE
-    pairs: list[Row] = [{} for _ in range(wires)]
+    pairing: list[Row] = [{} for _ in range(wires)]  # The antisymmetric matrix A.
     for pulse in reversed(pulses):
-        created = _created(pulse, state, pairs)
-        pivots = sorted(created, key=lambda wire: (len(pairs[wire]), created[wire].weight))
-        pivot = next((wire for wire in pivots if is_nonzero(created[wire])), None)
-        if pivot is None:
-            raise LimitError("an amplitude could not be told from zero", "Use simpler amplitudes.")
+        u = _creation_amplitudes(pulse, state, pairing)
+        pivot = _choose_pivot(u, pairing)
         # The flip is L of that wire: its string has a minus sign for each occupied wire before it.
-        amplitude *= created[pivot] * parity_sign(~state & (1 << pivot) - 1)
+        occupied_before = ~state & ((1 << pivot) - 1)
+        amplitude *= u[pivot] * parity_sign(occupied_before)
         state ^= 1 << pivot
-        scale = inverse(created.pop(pivot))
-        _flip(pairs, pivot, {wire: c * scale for wire, c in created.items()})
-    return state, amplitude
+        scale = inverse(u.pop(pivot))
+        _flip_wire(pairing, pivot, {wire: c * scale for wire, c in u.items()})
+    return Reached(state, amplitude)
 
 
-def _created(pulse: Pulse, state: int, pairs: list[Row]) -> Row:
-    """u, from L = b† + b and R = ±i(b† − b), with + on an occupied wire."""
+def _creation_amplitudes(pulse: Pulse, state: int, pairing: list[Row]) -> Row:
+    """u, from L = b† + b and R = ±i(b† − b), with + on an occupied wire.
+
+    On the Gaussian state, bᵢ acts as Σⱼ Aᵢⱼ bⱼ†.
+    """
     terms = []
     for (index,), c in pulse.value.terms.items():
         wire, is_right = divmod(index, 2)
-        raising = c * IMAGINARY * parity_sign(state >> wire & 1) if is_right else c
+        raising = c * IMAGINARY * parity_sign((state >> wire) & 1) if is_right else c
         lowering = -raising if is_right else raising
-        terms += [(wire, raising), *((j, lowering * entry) for j, entry in pairs[wire].items())]
+        terms.append((wire, raising))
+        terms += [(j, lowering * entry) for j, entry in pairing[wire].items()]
     return add_up(terms)
 
 
-def _flip(pairs: list[Row], pivot: int, u: Row) -> None:
-    a = pairs[pivot]
+def _choose_pivot(u: Row, pairing: list[Row]) -> int:
+    """A wire k with uₖ proved nonzero: that with the sparsest row of A, then the shortest uₖ."""
+    for wire in sorted(u, key=lambda wire: (len(pairing[wire]), u[wire].weight)):
+        if is_nonzero(u[wire]):
+            return wire
+    raise LimitError("an amplitude could not be told from zero", "Use simpler amplitudes.")
+
+
+def _flip_wire(pairing: list[Row], pivot: int, u: Row) -> None:
+    """Update A in place, for the pivot k and a vector u that is divided by uₖ and lacks it.
+
+    With a the old row k, Aᵢⱼ gains aᵢuⱼ − uᵢaⱼ. The new column k is u, and the new row k is −u.
+    """
+    a = pairing[pivot]
     for i in a.keys() | u.keys():
-        terms = [(j, entry) for j, entry in pairs[i].items() if j != pivot]
+        terms = [(j, entry) for j, entry in pairing[i].items() if j != pivot]
         if i in u:
-            terms += [(pivot, u[i]), *((j, -(u[i] * a[j])) for j in a if j != i)]
+            terms.append((pivot, u[i]))
+            terms += [(j, -(u[i] * a[j])) for j in a if j != i]
         if i in a:
             terms += [(j, a[i] * u[j]) for j in u if j != i]
-        pairs[i] = add_up(terms)
-    pairs[pivot] = {j: -c for j, c in u.items()}
+        pairing[i] = add_up(terms)
+    pairing[pivot] = {j: -c for j, c in u.items()}

@@ -1,7 +1,8 @@
 """An orthogonal matrix O as the fewest reflections: rank(O − 1) of them.
 
-A reflection changes rank(O − 1) by at most one, so no shorter product exists. The reflection that
-takes O·γ back to γ lowers it by one, since it keeps all that O kept.
+This is the Cartan-Dieudonné construction. A reflection changes rank(O − 1) by at most one, so no
+shorter product exists. The reflection with the normal O·γ − γ takes O·γ back to γ, and fixes every
+vector that O fixes. So it does lower the rank by one.
 """
 
 from __future__ import annotations
@@ -9,24 +10,24 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fockcheck.algebra.majoranas import MajoranaSum
+from fockcheck.algebra.majoranas import MajoranaSum, single_majorana
 from fockcheck.algebra.scalars.continuity import certify_almost_everywhere
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.points import certify_nonzero
-from fockcheck.algebra.scalars.ring import ONE, Scalar
+from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.simplification import simplify
-from fockcheck.algebra.sequences.rotations import Rotation, divide_by_root
+from fockcheck.algebra.sequences.conjugation import Rotation, divide_by_root
 from fockcheck.limits import spend
 
 
 def displacements(rotation: Rotation) -> dict[int, MajoranaSum]:
     """The columns of O − 1 that are not zero."""
-    moves = {k: image - MajoranaSum({(k,): ONE}) for k, image in enumerate(rotation)}
+    moves = {k: image - single_majorana(k) for k, image in enumerate(rotation)}
     return {k: move for k, move in moves.items() if move.terms}
 
 
 def reflect(rotation: Rotation, normal: MajoranaSum) -> Rotation:
-    """The reflection in the plane with this normal, after the rotation."""
+    """The rotation followed by the reflection v → v − 2(v·n)n/(n·n) with the normal n."""
     square = normal.dot(normal)
     # Dividing by |a| + a would erase all that the rotation does at a < 0.
     certify_almost_everywhere(square)
@@ -40,6 +41,7 @@ def reflect(rotation: Rotation, normal: MajoranaSum) -> Rotation:
 
 
 def wires_of(vector: MajoranaSum) -> set[int]:
+    """The wires that it touches, counted from 0."""
     return {index // 2 for (index,) in vector.terms}
 
 
@@ -58,6 +60,7 @@ class _Normal(NamedTuple):
         return cls(given, square, square)
 
     def cost(self) -> tuple[bool, int, int]:
+        """For sorting: a constant length comes first, then few wires, then short numbers."""
         weight = sum(c.weight for c in self.vector.terms.values())
         return bool(self.square.variables()), len(wires_of(self.vector)), weight
 

@@ -5,11 +5,22 @@ from __future__ import annotations
 import itertools
 from functools import cache
 
-from fockcheck.algebra.expression import Expression, Power, Product, Pulse, children, parts_of
-from fockcheck.algebra.operations import multiply
-from fockcheck.algebra.rewriting import Visit, factors_of, rewrite, with_children
+from fockcheck.algebra.expression import (
+    Expression,
+    Power,
+    Product,
+    Pulse,
+    Visit,
+    children,
+    factors_of,
+    multiply,
+    parts_of,
+    rewrite,
+)
+from fockcheck.algebra.rewriting import with_children
 from fockcheck.algebra.sequences.words import as_word, is_cheap_to_expand, shorten
 
+# A product of pulses on n ends has at most 2ⁿ⁻¹ terms, so on this many it is cheap to square.
 _MOST_ENDS_TO_SQUARE = 6
 
 
@@ -29,7 +40,7 @@ def holds_cheap_power(sequence: Expression, wires: int) -> bool:
 
 
 def shorten_runs(root: Expression, wires: int) -> Expression:
-    """The same operator, with the same facts."""
+    """The same operator with the same facts, in which each costly run of pulses is merged."""
 
     @cache
     def is_run(expression: Expression) -> bool:
@@ -46,14 +57,13 @@ def shorten_runs(root: Expression, wires: int) -> Expression:
         if _is_cheap_power(expression, wires):
             return expression
         parts = children(expression)
-        groups = [[part] for part in parts]
         if isinstance(expression, Product):
             groups = [list(group) for _, group in itertools.groupby(parts, is_run)]
-        new = [
-            part
-            for group in groups
-            for part in (shortened(group) if is_run(group[0]) else map(visit, group))
-        ]
+        else:
+            groups = [[part] for part in parts]
+        new: list[Expression] = []
+        for group in groups:
+            new += shortened(group) if is_run(group[0]) else map(visit, group)
         if len(new) == len(parts) and all(a is b for a, b in zip(new, parts, strict=True)):
             return expression
         return with_children(expression, tuple(new), expression.facts)

@@ -18,46 +18,64 @@ from fockcheck.algebra.expression import Ends
 _END_OF_CYCLE = "\0"
 
 
+def _letter(index: int) -> str:
+    """The character that stands for a Majorana. It is never `_END_OF_CYCLE`."""
+    return chr(index + 1)
+
+
+def _index(letter: str) -> int:
+    return ord(letter) - 1
+
+
 class SignedPermutation:
     """A product of such pulses, to which more are multiplied on the right."""
 
     def __init__(self, count: int) -> None:
         """The identity, on an even number of Majoranas."""
-        self._letters = [chr(index + 1) for index in range(count)]
-        # A string lets each step run as a few searches and slices in C.
+        self._letters = [_letter(index) for index in range(count)]
+        # The cycles of C, one after another. In a string, each step is a few searches and slices.
         self._cycles = "".join(letter + _END_OF_CYCLE for letter in self._letters)
-        self._monomial = bytearray(count)
+        self._monomial = bytearray(count)  # 1 for each Majorana that is in M.
         self._minus_signs = 0
 
     def extend(self, pulses: Iterable[Ends]) -> None:
-        letters, cycles, monomial = self._letters, self._cycles, self._monomial
-        minus_signs, degree = self._minus_signs, monomial.count(1)
+        """Multiply by the pulses in operator order. This is the inner loop of long sequences."""
+        letters = self._letters
+        cycles = self._cycles
+        monomial = self._monomial
+        minus_signs = self._minus_signs
+        degree = monomial.count(1)  # Of M. Only its parity is kept right.
         for a, sign_a, b, sign_b in pulses:
             if not sign_b:
+                # One end: γa moves to its place in M, past the Majoranas after it.
                 minus_signs += (sign_a < 0) + monomial.count(1, a + 1)
                 monomial[a] ^= 1
                 degree += 1
                 continue
             # Move the pulse to the left of M. If its signs then agree, it is t(a, b)·γa·γb.
-            turned_a, turned_b = (sign_a < 0) ^ monomial[a], (sign_b < 0) ^ monomial[b]
+            turned_a = (sign_a < 0) ^ monomial[a]
+            turned_b = (sign_b < 0) ^ monomial[b]
             minus_signs += turned_a + degree
             if turned_a == turned_b:
                 minus_signs += monomial.count(1, a, b)
                 monomial[a] ^= 1
                 monomial[b] ^= 1
-            i, j = cycles.find(letters[a]) + 1, cycles.find(letters[b]) + 1
+            # Multiply C by t(a, b). The cycles are cut just after a and just after b.
+            i = cycles.find(letters[a]) + 1
+            j = cycles.find(letters[b]) + 1
             if i > j:
                 i, j = j, i
                 minus_signs += 1
             start = cycles.rfind(_END_OF_CYCLE, i, j) + 1
-            if start:
+            if start:  # They lie in two cycles, which join.
                 end = cycles.find(_END_OF_CYCLE, j)
                 rest = cycles[end + 1 :]
                 minus_signs += rest.count(_END_OF_CYCLE)
                 cycles = f"{cycles[:i]}{cycles[j:end]}{cycles[start:j]}{cycles[i:start]}{rest}"
-            else:
+            else:  # They lie in one cycle, which splits. The part between them goes last.
                 cycles = f"{cycles[:i]}{cycles[j:]}{cycles[i:j]}{_END_OF_CYCLE}"
-        self._cycles, self._minus_signs = cycles, minus_signs
+        self._cycles = cycles
+        self._minus_signs = minus_signs
 
     def image(self, index: int) -> tuple[int, int]:
         """(k, ±1) with U·γ·U⁻¹ = ±γₖ, for the Majorana of this index."""
@@ -66,22 +84,24 @@ class SignedPermutation:
         if cycles[place] == _END_OF_CYCLE:
             place = cycles.rfind(_END_OF_CYCLE, 0, place) + 1
         flips = cycles.count(_END_OF_CYCLE) + self._monomial.count(1) + self._monomial[index]
-        return ord(cycles[place]) - 1, -1 if flips % 2 else 1
+        return _index(cycles[place]), -1 if flips % 2 else 1
 
     def factors(self) -> tuple[int, list[Ends]]:
-        """A sign, and fewer than two pulses for each Majorana, whose product with it is this."""
+        """This product as a sign times a few pulses: fewer than two for each Majorana."""
         exchanges: list[Ends] = []
         for cycle in self._cycles.split(_END_OF_CYCLE):
             for letter in cycle[1:]:
-                a, b = sorted((ord(cycle[0]) - 1, ord(letter) - 1))
+                a, b = sorted((_index(cycle[0]), _index(letter)))
                 exchanges.append((a, 1, b, -1))
         undone = SignedPermutation(len(self._letters))
-        undone._cycles, undone._minus_signs = self._cycles, self._minus_signs
+        undone._cycles = self._cycles
+        undone._minus_signs = self._minus_signs
         undone.extend(exchanges)
         # Every cycle is now a single Majorana, and their order holds the last sign.
-        order = [ord(letter) - 1 for letter in undone._cycles[::2]]
+        order = [_index(letter) for letter in undone._cycles[::2]]
         singles = [(a, 1, a, 0) for a, present in enumerate(self._monomial) if present]
-        return (-1) ** (undone._minus_signs + _swaps_to_sort(order)), exchanges[::-1] + singles
+        sign = (-1) ** (undone._minus_signs + _swaps_to_sort(order))
+        return sign, exchanges[::-1] + singles
 
 
 def _swaps_to_sort(order: list[int]) -> int:

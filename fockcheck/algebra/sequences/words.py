@@ -18,10 +18,10 @@ from fockcheck.algebra.expression import (
     Pulse,
     Sum,
     leaf,
+    multiply,
     unit_pulse,
 )
 from fockcheck.algebra.majoranas import MajoranaSum, constant
-from fockcheck.algebra.operations import multiply
 from fockcheck.algebra.scalars.elementary import is_real, power
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import HALF, IMAGINARY, ONE, SQRT_HALF, Scalar, total
@@ -31,6 +31,7 @@ from fockcheck.limits import spend
 
 # Pulses are cheap to list, but a power or nested lets can stand for more than memory holds.
 _PULSES_PER_STEP = 4
+# These two only choose between routes to the same operator.
 _LONGEST_UNSHORTENED = 2048
 _MOST_CHEAP_PRODUCTS = 1500
 
@@ -58,7 +59,8 @@ def as_word(root: Expression, *, wires: int | None = None) -> Word | None:
         spend(sum(len(word.pulses) for word in words) // _PULSES_PER_STEP)
         scalar = ONE
         for word in words:
-            scalar = scalar if word.scalar is ONE else scalar * word.scalar
+            if word.scalar is not ONE:
+                scalar *= word.scalar
         joined = Word(scalar, [*itertools.chain.from_iterable(word.pulses for word in words)])
         is_long = len(joined.pulses) > _LONGEST_UNSHORTENED
         return shorten(joined, wires) if wires and is_long else joined
@@ -75,12 +77,16 @@ def as_word(root: Expression, *, wires: int | None = None) -> Word | None:
             case Product(operands=factors):
                 if set(map(type, factors)) == {Pulse}:
                     return Word(ONE, factors)  # type: ignore[arg-type]
-                words = [w for w in itertools.takewhile(bool, map(visit, factors)) if w]
-                return join(words) if len(words) == len(factors) else None
+                words = []
+                for factor in factors:
+                    if (word := visit(factor)) is None:
+                        return None
+                    words.append(word)
+                return join(words)
             case Power(operand=operand, exponent=exponent) if base := visit(operand):
                 result = Word(ONE, ())
-                for bit in f"{exponent:b}":
-                    result = join([result, result, *[base] * int(bit)])
+                for bit in f"{exponent:b}":  # Repeated squaring.
+                    result = join([result, result, base] if bit == "1" else [result, result])
                 return result
             case Leaf() | Sum():
                 return _word_of_sum(expand(node))
@@ -93,36 +99,44 @@ def _word_of_sum(operator: MajoranaSum) -> Word | None:
     """Handles a product of Majoranas times one combination of them, such as cos a + sin a·L·R."""
     terms = list(operator.terms)
     if len(terms) < 2:
-        singles = [pulse_of_ends((a, 1, a, 0)) for term in terms for a in term]
+        singles = [_single_end(index) for term in terms for index in term]
         return Word(total(operator.terms.values()), singles)
+    # Each term is the prefix times one Majorana. The first two terms differ in just those two.
     for odd_one in sorted(set(terms[0]) ^ set(terms[1]))[:2]:
         prefix = tuple(sorted(set(terms[0]) ^ {odd_one}))
         if all(len(set(prefix) ^ set(term)) == 1 for term in terms):
             vector = MajoranaSum({prefix: ONE}).adjoint() * operator
             if word := _word_of_vector(vector):
-                singles = [pulse_of_ends((a, 1, a, 0)) for a in prefix]
+                singles = [_single_end(index) for index in prefix]
                 return Word(word.scalar, [*singles, *word.pulses])
     return None
 
 
 def _word_of_vector(vector: MajoranaSum) -> Word | None:
+    """One pulse, if the vector has a constant length and is real once a factor is taken out."""
     constants = [c for c in vector.terms.values() if not c.variables() and is_nonzero(c)]
-    length = vector.dot(vector)
-    if length.variables() or not is_nonzero(length):
+    squared_length = vector.dot(vector)
+    if squared_length.variables() or not is_nonzero(squared_length):
         return None
     for factor in (ONE, IMAGINARY, *constants[:1]):
-        real, square = vector.scaled(inverse(factor)), length * inverse(factor * factor)
+        real = vector.scaled(inverse(factor))
+        square = squared_length * inverse(factor * factor)
         if all(map(is_real, real.terms.values())):
             unit = unit_pulse(real.scaled(power(square, -HALF, nonnegative=True)))
             return Word(factor * power(square, HALF, nonnegative=True), [unit])
     return None
 
 
+def _single_end(index: int) -> Pulse:
+    return pulse_of_ends((index, 1, index, 0))
+
+
 @lru_cache(maxsize=2**14)
 def pulse_of_ends(ends: Ends) -> Pulse:
     a, sign_a, b, sign_b = ends
-    size = SQRT_HALF if sign_b else ONE
-    return unit_pulse(MajoranaSum({(b,): size * sign_b} | {(a,): size * sign_a}))
+    if not sign_b:
+        return unit_pulse(MajoranaSum({(a,): ONE * sign_a}))
+    return unit_pulse(MajoranaSum({(b,): SQRT_HALF * sign_b, (a,): SQRT_HALF * sign_a}))
 
 
 def shorten(word: Word, wires: int) -> Word:
@@ -158,6 +172,7 @@ def _relabelled(pulse: Pulse, permutation: SignedPermutation) -> Pulse:
 
 
 def _product_if_parallel(first: Pulse, second: Pulse) -> int | None:
+    """h·h = 1 and h·(−h) = −1. None for any other pair."""
     if first.value.terms == second.value.terms:
         return 1
     return -1 if first.value.terms == {t: -c for t, c in second.value.terms.items()} else None
@@ -168,8 +183,10 @@ def is_cheap_to_expand(word: Word) -> bool:
     if len(word.pulses) > _MOST_CHEAP_PRODUCTS:
         return False
     touched = {term for pulse in word.pulses for term in pulse.value.terms}
-    terms, products = 1, 0
+    most_terms = 2 ** (len(touched) - 1)  # All terms have one parity.
+    terms = 1
+    products = 0
     for pulse in word.pulses:
         products += terms * len(pulse.value.terms)
-        terms = min(terms * len(pulse.value.terms), 2 ** (len(touched) - 1))
+        terms = min(terms * len(pulse.value.terms), most_terms)
     return products <= _MOST_CHEAP_PRODUCTS
