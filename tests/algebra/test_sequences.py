@@ -6,14 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fockcheck as fc
+from fockcheck.algebra.encodings import find_encoding
 from fockcheck.algebra.expression import as_scalar, leaf
 from fockcheck.algebra.majoranas import MajoranaSum
 from fockcheck.algebra.scalars.enclosure import approximate
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.amplitude import follow_state
 from fockcheck.algebra.sequences.reflections import fewest_reflections
+from fockcheck.algebra.sequences.rotations import find_rotations
 from fockcheck.algebra.sequences.words import as_word, shorten
-from fockcheck.limits import LimitError
+from fockcheck.limits import DEFAULT_MAX_STEPS, LimitError, work_limit
 from tests import dense
 
 WIRES = 3
@@ -66,6 +68,18 @@ def test_multiples_of_pulses_are_words_and_other_sums_are_not():
         assert np.allclose(matrix_of(as_word(expression).as_expression()), matrix_of(expression))
     for text in ("g[1]", "1 + L[1]", "1 + Zw[1]", "1 + I*Zw[1]*Zw[2]", "H[1]"):
         assert as_word(fc.parse_expression(text, wires=WIRES)[0]) is None
+
+
+def test_the_steps_spent_do_not_depend_on_where_the_factors_lie_in_memory():
+    """The work gate by gate stops at the first odd factor, so the order of the factors matters."""
+    targets = []  # Kept, so that each copy has new addresses.
+    steps = set()
+    for _ in range(8):
+        with work_limit(DEFAULT_MAX_STEPS) as meter:
+            targets.append(fc.H[1] * fc.pulse(fc.L[1]) * fc.pulse(fc.R[2]) * fc.S[1] * fc.X[1])
+            find_rotations(targets[-1], find_encoding("parity", 3), on_code=True)
+        steps.add(meter.used)
+    assert len(steps) == 1
 
 
 def test_counts_of_reflections_that_hold_on_different_half_lines_are_not_joined():

@@ -53,7 +53,9 @@ def _rotation(target: Expression, code: Encoding, on_code: bool) -> Rotation:
         # Gate by gate is cheaper and needs no new roots; but the whole may be in reach when a
         # factor is not.
         with suppress(OutOfReachError, InputError):
-            parts = {factor: _rotation(factor, code, on_code) for factor in set(target.operands)}
+            # A set would go through them by address, and the steps spent would vary between runs.
+            distinct = dict.fromkeys(target.operands)
+            parts = {factor: _rotation(factor, code, on_code) for factor in distinct}
             return reduce(_compose, (parts[factor] for factor in target.operands))
     expander = Expander(code)
     operator = expander.expand(target)
