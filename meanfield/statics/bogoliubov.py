@@ -113,7 +113,15 @@ def measure_residual(hamiltonian: Quadratic, modes: Bogoliubov) -> float:
 
 
 def _diagonalize_real(hamiltonian: Quadratic) -> Bogoliubov:
-    matrix = scipy.sparse.csr_array(hamiltonian.build_matrix()[1::2, 0::2])
+    """M has −μ_j on its diagonal, and each bond adds −(J + Δ) at (i, j) and −(J − Δ) at (j, i)."""
+    sites = np.arange(hamiltonian.sites)
+    first, second = hamiltonian.bonds.T
+    J = hamiltonian.J
+    delta = hamiltonian.delta
+    entries = -np.concatenate([hamiltonian.mu, J + delta, J - delta])
+    rows = np.concatenate([sites, first, second])
+    columns = np.concatenate([sites, second, first])
+    matrix = scipy.sparse.csr_array((entries, (rows, columns)), shape=(len(sites), len(sites)))
     (energies, left, right), parity = _decompose(matrix)
     return Bogoliubov(energies, (left + right) / 2, (left - right) / 2, parity)
 

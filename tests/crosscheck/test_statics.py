@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import meanfield
@@ -17,6 +17,10 @@ from tests.crosscheck.assumptions import CLEAR, assume_edges, assume_phases
 
 FREE = strategies.devices(max_sites=7) | strategies.devices(max_sites=8, max_wires=4, arrays=True)
 INTERACTING = strategies.devices(max_sites=6, max_wires=2, interacting=True, arrays=True)
+
+# Where a property always meets the awkward cases too, the quick profile draws fewer others.
+IS_QUICK = settings().max_examples == settings.get_profile("quick").max_examples
+FEWER = settings(max_examples=12) if IS_QUICK else settings()
 
 AWKWARD = [
     Wire(sites=1, J=1, delta=1, mu=0),
@@ -39,7 +43,7 @@ def with_awkward_cases(*others):
         ladder = Device(wire=Wire(sites=3, count=2, J=1, delta=0.8, mu=0.2), array=Array(J=0.1))
         for device in [*(Device(wire=wire) for wire in AWKWARD), ladder]:
             test = example(replace(device, probe=Probe(J=0.2, boundary="ring")), *others)(test)
-        return test
+        return FEWER(test)
 
     return decorate
 
