@@ -4,11 +4,12 @@ They need the `hypothesis` package. They draw the awkward cases on purpose: one 
 lengths, the sweet spot, exact zero modes, the phase boundary, and a negative or complex gap.
 Numbers have two decimals, so that a failing example is short and no energy is tiny by accident.
 
->>> from hypothesis import given
->>> @given(devices(max_sites=4, max_wires=2))
-... def test_size(device):
-...     assert device.total_sites <= 4
->>> test_size()
+Examples:
+    >>> from hypothesis import given
+    >>> @given(devices(max_sites=4, max_wires=2))
+    ... def test_size(device):
+    ...     assert device.total_sites <= 4
+    >>> test_size()
 """
 
 from __future__ import annotations
@@ -27,22 +28,28 @@ __all__ = ["devices", "probes", "pulse_sequences", "pulses", "qubit_states", "wi
 
 
 def _numbers(low: float, high: float) -> st.SearchStrategy[float]:
-    return st.integers(round(100 * low), round(100 * high)).map(lambda count: count / 100)
+    """Numbers of two decimals."""
+    return st.integers(round(100 * low), round(100 * high)).map(lambda whole: whole / 100)
 
 
 def _lists(elements: st.SearchStrategy[Any], length: int) -> st.SearchStrategy[list[Any]]:
     return st.lists(elements, min_size=length, max_size=length)
 
 
+def _one_in(count: int) -> st.SearchStrategy[bool]:
+    """True about once in so many draws. It shrinks to False."""
+    return st.integers(0, count - 1).map(lambda drawn: drawn == count - 1)
+
+
 _ANGLES = _numbers(-3.14, 3.14)
 _SIGNS = st.sampled_from([1, -1])
 _INTERACTIONS = _numbers(-4, 4).filter(bool)
-_TOPOLOGICAL = ("sweet spot", "zero mode", "uniform", "uneven")
-_OTHERS = ("boundary", "trivial", "no gap", "anything")
+_TOPOLOGICAL_KINDS = ("sweet spot", "zero mode", "uniform", "uneven")
+_OTHER_KINDS = ("boundary", "trivial", "no gap", "anything")
 
 
 @st.composite
-def wires(
+def wires(  # noqa: D417  (Hypothesis supplies `draw`.)
     draw: st.DrawFn,
     *,
     min_sites: int = 1,
@@ -52,33 +59,58 @@ def wires(
     real: bool = False,
     interacting: bool = False,
 ) -> Wire:
-    """`count` wires with an imposed gap.
+    """Wires with an imposed gap, and a hopping of order 1.
 
-    `topological` keeps |μ| < 2|J| and Δ ≠ 0, `real` keeps Δ real, and `interacting` makes V ≠ 0.
+    Args:
+        min_sites: The fewest sites in each wire.
+        max_sites: The most sites in each wire.
+        count: The number of wires.
+        topological: Whether to keep |μ| < 2|J| and Δ ≠ 0.
+        real: Whether to keep Δ real.
+        interacting: Whether V ≠ 0. Otherwise V = 0.
+
+    Returns:
+        A strategy that draws a `Wire`.
+
+    Raises:
+        InputError: On drawing, if a number is not a whole one from 1, or `max_sites` is under
+            `min_sites`.
     """
     min_sites = check_integer("min_sites", min_sites, least=1)
     max_sites = check_integer("max_sites", max_sites, least=min_sites)
     count = check_integer("count", count, least=1)
     sites = draw(st.integers(min_sites, max_sites))
-    kind = draw(st.sampled_from(_TOPOLOGICAL if topological else _TOPOLOGICAL + _OTHERS))
+    kinds = _TOPOLOGICAL_KINDS if topological else _TOPOLOGICAL_KINDS + _OTHER_KINDS
+    parameters = _draw_parameters(draw, draw(st.sampled_from(kinds)), sites, count, real=real)
+    return Wire(sites=sites, count=count, V=draw(_INTERACTIONS) if interacting else 0, **parameters)
+
+
+def _draw_parameters(
+    draw: st.DrawFn, kind: str, sites: int, count: int, *, real: bool
+) -> dict[str, Any]:
+    """J, Δ and μ of one kind of wire, as keys of `Wire`."""
     hopping = draw(_SIGNS) * draw(st.just(1.0) | _numbers(0.5, 2))
-    turns = _SIGNS if real else _SIGNS | st.just(1j) | _ANGLES.map(lambda a: cmath.rect(1, a))
-    unit = hopping * draw(turns)
-    parameters: dict[str, Any] = {"J": hopping, "delta": unit * draw(_numbers(0.4, 1.6))}
-    bonds, all_sites = count * (sites - 1), count * sites
+    any_phases = _ANGLES.map(lambda angle: cmath.rect(1, angle))
+    phases = _SIGNS if real else _SIGNS | st.just(1j) | any_phases
+    sweet_gap = hopping * draw(phases)
+    parameters: dict[str, Any] = {"J": hopping, "delta": sweet_gap * draw(_numbers(0.4, 1.6))}
+    all_bonds = count * (sites - 1)
+    all_sites = count * sites
     match kind:
         case "sweet spot":
-            parameters |= {"delta": unit, "mu": 0.0}
+            parameters |= {"delta": sweet_gap, "mu": 0.0}
         case "zero mode":
-            ratio, node = draw(_numbers(0.4, 0.95)), draw(st.integers(1, sites))
+            # The splitting vanishes at μ = 2√(J² − |Δ|²) cos(nπ/(N + 1)), for n = 1, …, N.
+            ratio = draw(_numbers(0.4, 0.95))
+            node = draw(st.integers(1, sites))
             mu = 2 * hopping * math.sqrt(1 - ratio**2) * math.cos(node * math.pi / (sites + 1))
-            parameters |= {"delta": unit * ratio, "mu": mu}
+            parameters |= {"delta": sweet_gap * ratio, "mu": mu}
         case "uniform":
             parameters["mu"] = hopping * draw(_numbers(-1, 1))
         case "uneven":
             parameters = {
-                "J": [hopping * x for x in draw(_lists(_numbers(0.7, 1.3), bonds))],
-                "delta": [unit * x for x in draw(_lists(_numbers(0.7, 1.3), bonds))],
+                "J": [hopping * x for x in draw(_lists(_numbers(0.7, 1.3), all_bonds))],
+                "delta": [sweet_gap * x for x in draw(_lists(_numbers(0.7, 1.3), all_bonds))],
                 "mu": [hopping * x for x in draw(_lists(_numbers(-0.7, 0.7), all_sites))],
             }
         case "boundary":
@@ -88,18 +120,22 @@ def wires(
         case "no gap":
             parameters |= {"delta": 0.0, "mu": draw(_numbers(-3, 3))}
         case "anything":
-            gaps = st.tuples(_numbers(0, 2), turns).map(math.prod)
+            gaps = st.tuples(_numbers(0, 2), phases).map(math.prod)
             parameters = {
-                "J": draw(_lists(_numbers(-2, 2), bonds)),
-                "delta": draw(_lists(gaps, bonds)),
+                "J": draw(_lists(_numbers(-2, 2), all_bonds)),
+                "delta": draw(_lists(gaps, all_bonds)),
                 "mu": draw(_lists(_numbers(-3, 3), all_sites)),
                 "trap": draw(_numbers(0, 0.3)),
             }
-    return Wire(sites=sites, count=count, V=draw(_INTERACTIONS) if interacting else 0, **parameters)
+    return parameters
 
 
 def probes() -> st.SearchStrategy[Probe]:
-    """Boxes and rings, flat or trapped, with frozen atoms (J = 0) among them."""
+    """Boxes and rings, flat or trapped, with frozen atoms (J = 0) among them.
+
+    Returns:
+        A strategy that draws a `Probe`.
+    """
     return st.builds(
         Probe,
         J=_numbers(0.05, 0.5) | _numbers(-0.5, 0.5),
@@ -110,16 +146,27 @@ def probes() -> st.SearchStrategy[Probe]:
 
 
 def qubit_states() -> st.SearchStrategy[str | Bloch]:
-    """The six named states of one wire, and any other point of the Bloch sphere."""
+    """The six named states of one wire, and any other point of the Bloch sphere.
+
+    Returns:
+        A strategy that draws a name such as "x+", or a `Bloch`.
+    """
     named = st.sampled_from(["x+", "g-", "g+", "y+", "x-", "y-"])
     return named | st.builds(Bloch, theta=_numbers(0.1, 3), phi=_ANGLES)
 
 
 @st.composite
-def pulses(draw: st.DrawFn, wire: Wire) -> Pulse:
-    """A pulse that fits `wire`, of any region, phase and envelope; now and then a wait."""
+def pulses(draw: st.DrawFn, wire: Wire) -> Pulse:  # noqa: D417
+    """Pulses of any region, phase and envelope, and now and then a wait.
+
+    Args:
+        wire: The wires that each pulse must fit.
+
+    Returns:
+        A strategy that draws a `Pulse`, which lasts 3 units of time at most.
+    """
     duration = draw(_numbers(0.5, 3))
-    if draw(st.integers(0, 7)) == 7:
+    if draw(_one_in(8)):
         return Pulse.wait(draw(st.sampled_from([duration, 0.0])))
     weights = st.builds(cmath.rect, _numbers(0.1, 1), st.just(0.0) | _ANGLES)
     envelope = draw(st.sampled_from(list(ENVELOPES)))
@@ -138,7 +185,7 @@ def pulses(draw: st.DrawFn, wire: Wire) -> Pulse:
 
 
 @st.composite
-def devices(
+def devices(  # noqa: D417
     draw: st.DrawFn,
     *,
     max_sites: int = 6,
@@ -149,10 +196,22 @@ def devices(
     interacting: bool = False,
     arrays: bool = False,
 ) -> Device:
-    """Devices with a probe and a start state, and at most `max_sites` sites in all their wires.
+    """Devices with a probe and a start state, and now and then with disorder.
 
-    There are 1 to `max_pulses` pulses, or none. With `arrays`, some lay their wires side by side
-    and couple them weakly. The other options are those of `wires`.
+    Args:
+        max_sites: The most sites in all the wires together.
+        max_wires: The most wires.
+        max_pulses: Each device has from 1 to so many pulses, or none if this is 0.
+        topological: Whether to keep |μ| < 2|J| and Δ ≠ 0, before any disorder.
+        real: Whether to keep Δ real.
+        interacting: Whether V ≠ 0. Otherwise V = 0.
+        arrays: Whether some devices lay their wires side by side, and couple them weakly.
+
+    Returns:
+        A strategy that draws a `Device`.
+
+    Raises:
+        InputError: On drawing, if a number is not a whole one from 1 (from 0, for `max_pulses`).
     """
     max_pulses = check_integer("max_pulses", max_pulses, least=0)
     max_wires = check_integer("max_wires", max_wires, least=1)
@@ -179,7 +238,7 @@ def devices(
     return Device(
         wire=wire,
         array=draw(array | st.none()) if arrays and count > 1 else None,
-        disorder=draw(disorder) if draw(st.integers(0, 4)) == 4 else None,
+        disorder=draw(disorder) if draw(_one_in(5)) else None,
         probe=draw(probes()),
         start=Start(state=draw(_lists(qubit_states(), count))),
         pulses=draw(train) if max_pulses else (),
@@ -190,6 +249,16 @@ def pulse_sequences(wire_count: int, *, max_pulses: int = 4) -> st.SearchStrateg
     """Expressions of the pulse language, like "pulse(L[1]) then pulse(2*L[1] - R[2])".
 
     Each pulse is a combination of up to three Majoranas with small whole amplitudes.
+
+    Args:
+        wire_count: The number of wires whose Majoranas may appear.
+        max_pulses: The most pulses in a sequence.
+
+    Returns:
+        A strategy that draws the text of an expression.
+
+    Raises:
+        InputError: If a number is not a whole one from 1.
     """
     wire_count = check_integer("wire_count", wire_count, least=1)
     max_pulses = check_integer("max_pulses", max_pulses, least=1)

@@ -125,7 +125,7 @@ class CosineSeries(Shape):
     def _list_angles(self, times: ArrayLike) -> Reals:
         """k·frequency·t, with the harmonics k along a last axis."""
         angles = self.frequency * np.asarray(times, dtype=float)
-        return np.multiply.outer(angles, np.arange(len(self.coefficients)))
+        return np.asarray(np.multiply.outer(angles, np.arange(len(self.coefficients))))
 
     def _expand_exponentials(self, step: float, count: int) -> Reals:
         """(k·frequency·step)ᵐ/m!, with a row for each m and a column for each harmonic k."""
@@ -158,11 +158,11 @@ class ChebyshevSeries(Shape):
             raise ValueError("a shape must be finite from t = 0 to 1")
         coefficients = 2 * np.fft.rfft(values).real / len(values)
         coefficients[0] /= 2
-        coefficients = chebyshev.chebtrim(coefficients, _COEFFICIENT_NOISE * abs(values).max())
-        if len(coefficients) > _HIGHEST_DEGREE + 1:
+        significant = chebyshev.chebtrim(coefficients, _COEFFICIENT_NOISE * abs(values).max())
+        if len(significant) > _HIGHEST_DEGREE + 1:
             rule = f"a shape must be smooth enough for a series of degree {_HIGHEST_DEGREE}"
             raise ValueError(f"{rule}: cut it into pieces, with an end at every kink")
-        return cls(tuple(coefficients.tolist()))
+        return cls(tuple(significant.tolist()))
 
     @property
     def rate(self) -> float:
@@ -189,7 +189,7 @@ class ChebyshevSeries(Shape):
         return self._scale_to_step(bounds, abs(step), count)
 
     def _to_x(self, times: ArrayLike) -> Reals:
-        return 2 * np.asarray(times, dtype=float) / self.length - 1
+        return np.asarray(2 * np.asarray(times, dtype=float) / self.length - 1)
 
     def _scale_to_step(self, terms: Reals, step: float, count: int) -> Reals:
         """From a Taylor series in x to `count` terms of one in t/step."""

@@ -166,7 +166,9 @@ class Doubling:
 
         The product has twice the degree of its factors, so a grid of that degree shows them all.
         """
-        step, grid, matrices = propagator.step, propagator.grid, propagator.matrices
+        step = propagator.step
+        grid = propagator.grid
+        matrices = propagator.matrices
         count, size, _ = matrices.shape
         fine_grid = self._place_samples(2 * step, 2 * grid.degree)
         halfway = grid.weigh(fine_grid.times) @ (matrices @ _draw_signs(size))

@@ -55,7 +55,8 @@ class Frames:
 
     def build_static(self, omega: float) -> Quadratic:
         """The wires and the probe, whose levels the rotating frame lowers by ω."""
-        wires, probe = self.wires, self.probe
+        wires = self.wires
+        probe = self.probe
         return Quadratic(
             mu=np.append(wires.mu, probe.mu + omega),
             bonds=np.concatenate([wires.bonds, probe.bonds + wires.sites]),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 
 from meanfield.device import Device
@@ -15,18 +14,19 @@ from meanfield.device.evolution import (
 )
 from meanfield.device.start import States, resolve_states
 from meanfield.dynamics.edge_only import follow_edge
-from meanfield.dynamics.full import build_basis, measure_all
-from meanfield.dynamics.observables import EdgeState
-from meanfield.dynamics.propagator import Propagator
+from meanfield.dynamics.full import follow_all_modes
 from meanfield.dynamics.self_consistent import follow_self_consistently
-from meanfield.statics.edge import solve_wires
+from meanfield.statics.edge import solve_edge, solve_wires
 from meanfield.statics.interaction import is_interacting
 from meanfield.support.errors import InputError
 from meanfield.support.memory import require_memory
 
 FULL_UP_TO_SITES = 500
+"""Above this, a device with a fixed gap has by default only its edge modes followed."""
 
+# Empirical measures of the memory taken.
 _COPIES_IN_A_STEP = 40
+_BYTES_PER_TIME_AND_PAIR_OF_WIRES = 1000
 
 
 def evolve(
@@ -41,59 +41,69 @@ def evolve(
     """Follow the device through its pulses, in mean-field theory.
 
     The gap is fixed if V = 0. Otherwise it follows the state, and with a self-consistent gap the
-    edge modes are measured in the gauge that turns with it. `times` is a count of evenly spaced
-    times, or the times themselves; it has no bearing on the steps taken. `target` is the state to
-    which the fidelity refers (by default, the start). `edge_only` leaves out the counts of atoms,
-    which makes the cost linear in the length; with a fixed gap it is the default above 500 sites.
-    `progress` is called with the fraction done.
+    edge modes are measured in the gauge that turns with it.
 
-    >>> from meanfield import Probe, Pulse, Wire
-    >>> flip = Pulse(rabi=0.01, omega=0, duration=100 * math.pi, region="left")
-    >>> device = Device(wire=Wire(sites=4, J=1, delta=1, mu=0), probe=Probe(J=0), pulses=[flip])
-    >>> evolve(device, times=3).occupation.round(3).tolist()
-    [[0.0, 0.5, 1.0]]
+    Args:
+        device: The wires, with a probe and at least one pulse.
+        times: A count of evenly spaced times from 0 to the end of the last pulse, or rising times
+            in that range, in the inverse of the device's unit of energy. They do not set the
+            accuracy.
+        tolerance: The absolute error allowed in the observables (relative, for counts above 1),
+            from 1e-14 to 0.1.
+        target: The state to which the fidelity refers, for all the wires or as a list with one for
+            each. By default, the start.
+        edge_only: Whether to leave out the counts of atoms and of bulk excitations, which makes
+            the cost linear in the length. It needs V = 0, and is then the default above 500 sites.
+        progress: Called now and then with the fraction done.
+
+    Returns:
+        The observables at each time. If the tolerance was out of reach, `converged` is false.
+
+    Raises:
+        InputError: If the device lacks a probe or a pulse, an option breaks its rule, `edge_only`
+            meets an interaction or a bulk with no gap, the run would not fit in memory, or
+            energy × duration is too large for double precision.
+
+    Examples:
+        >>> from math import pi
+        >>> from meanfield import Probe, Pulse, Wire
+        >>> wire = Wire(sites=4, J=1, delta=1, mu=0)
+        >>> flip = Pulse(rabi=0.01, omega=0, duration=100 * pi, region="left")
+        >>> run = evolve(Device(wire=wire, probe=Probe(J=0), pulses=[flip]), times=3)
+        >>> run.occupation.round(3).tolist()
+        [[0.0, 0.5, 1.0]]
     """
+    # Whatever can be refused is refused before the modes are solved.
     device.resolve_probe()
-    samples, tolerance = resolve_times(device, times), check_tolerance(tolerance)
+    grid = resolve_times(device, times)
+    tolerance = check_tolerance(tolerance)
     if target is not None:
         resolve_states(target, device.wire.count, key="target")
-    sites, notes = device.total_sites, []
-    if edge_only and is_interacting(device):
-        remedy = "A gap that follows the state needs all the modes: drop --edge-only."
+    interacts = is_interacting(device)
+    if edge_only and interacts:
         cause = "following the edge alone needs V = 0, and this device interacts"
+        remedy = "A gap that follows the state needs all the modes: drop --edge-only."
         raise InputError(cause, remedy, device.location)
-    if edge_only is None and sites > FULL_UP_TO_SITES and not is_interacting(device):
+    notes = []
+    if edge_only is None and device.total_sites > FULL_UP_TO_SITES and not interacts:
         edge_only = True
         notes.append(f"above {FULL_UP_TO_SITES} sites, atoms are counted only on request (--full).")
-    needed = 1000 * len(samples) * device.wire.count**2
-    needed += 0 if edge_only else _COPIES_IN_A_STEP * 8 * (4 * sites) ** 2
-    remedy = "Use fewer sites or times or, with V = 0, follow the edge alone (--edge-only)."
-    require_memory(needed, f"the evolution of {sites} sites", remedy, device.location)
+    _require_room(device, len(grid), follows_all_modes=not edge_only)
 
     if edge_only:
-        curves, error, edge = follow_edge(device, samples, tolerance, progress)
-    elif is_interacting(device):
-        solution = solve_wires(device)
-        curves, error = follow_self_consistently(device, solution, samples, tolerance, progress)
-        edge = solution.edge
-        error = max(error, edge.mean_field.residual if edge.mean_field else 0.0)
+        wires, edge = solve_edge(device)
+        curves, error = follow_edge(device, wires, edge, grid, tolerance, progress)
     else:
         solution = solve_wires(device)
-        # A count of atoms gathers the errors of all the modes.
-        margin = tolerance / 2
-        propagator = Propagator(
-            device,
-            solution.hamiltonian,
-            tolerance=margin / (4 * math.sqrt(sites)),
-            progress=progress,
-        )
-        basis, edge = build_basis(solution), solution.edge
-        curves = measure_all(propagator.sweep(basis, samples), basis, EdgeState.prepare(device))
-        error = margin + propagator.error
+        edge = solution.edge
+        follow = follow_self_consistently if interacts else follow_all_modes
+        curves, error = follow(device, solution, grid, tolerance, progress)
+    if edge.mean_field:
+        error = max(error, edge.mean_field.residual)
     return Evolution(
         device=device,
         engine="meanfield",
-        times=samples,
+        times=grid,
         **curves._asdict(),
         error=error,
         tolerance=tolerance,
@@ -101,3 +111,12 @@ def evolve(
         theory=edge.theory,
         notes=(*edge.notes, *notes),
     )
+
+
+def _require_room(device: Device, times: int, *, follows_all_modes: bool) -> None:
+    sites = device.total_sites
+    needed = _BYTES_PER_TIME_AND_PAIR_OF_WIRES * times * device.wire.count**2
+    if follows_all_modes:
+        needed += _COPIES_IN_A_STEP * 8 * (4 * sites) ** 2
+    remedy = "Use fewer sites or times or, with V = 0, follow the edge alone (--edge-only)."
+    require_memory(needed, f"the evolution of {sites} sites", remedy, device.location)

@@ -1,7 +1,15 @@
-"""Dynamics in which the mean field follows the state. With no imposed gap it conserves atoms."""
+"""Time-dependent mean-field theory: the fields that V induces follow the state.
+
+X = O(t)·basis obeys dX/dt = A(t, X)·X, where A holds the mean field of the correlations that X
+itself gives. With no imposed gap this conserves atoms. The equation is not linear, so no bound is
+known in advance. It is solved by the Dormand-Prince method of order 8 with ever tighter steps,
+until two runs agree. Their difference is the stated error.
+"""
 
 from __future__ import annotations
 
+import functools
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -11,17 +19,23 @@ import scipy.sparse
 from meanfield.device import Device, Segment
 from meanfield.dynamics.frames import Frames
 from meanfield.dynamics.full import build_basis, measure_all
+from meanfield.dynamics.gauge import TurningGauge
 from meanfield.dynamics.observables import Curves, EdgeState
 from meanfield.statics.edge import Solution
-from meanfield.statics.gap import arrange_by_wire
 from meanfield.statics.interaction import Correlations, build_interacting
-from meanfield.statics.pfaffians import NEGLIGIBLE_ENERGY
-from meanfield.statics.quadratic import turn_phase
+from meanfield.statics.quadratic import Quadratic
 from meanfield.support.arrays import EPSILON, Reals
 from meanfield.support.errors import InputError
 
+# Each run allows a step at least so many times less error than the run before.
 _TIGHTENING = 10.0
-_TIGHTEST = 128 * EPSILON  # SciPy's integrators accept no less.
+_TIGHTEST = 128 * EPSILON  # SciPy's integrators accept no less than 100 ε.
+# The error of a run over that of a step is first guessed as this plus energy × duration. Later it
+# is measured, and enlarged by a margin. Both numbers are empirical.
+_LEAST_GROWTH = 100
+_GROWTH_MARGIN = 3
+# An envelope that starts at 0 gives the integrator no warning, so its steps must be limited.
+_FEWEST_STEPS_IN_A_CURVE = 4
 
 
 def follow_self_consistently(
@@ -31,26 +45,28 @@ def follow_self_consistently(
     tolerance: float,
     progress: Callable[[float], None] | None,
 ) -> tuple[Curves, float]:
-    """Run with ever tighter steps until two runs agree. Their difference is the stated error."""
-    frames = Frames(device, solution.hamiltonian)
-    # A first guess at how much the error of a step grows over the run.
-    growth = 100 + solution.hamiltonian.bound_energy() * device.duration
-    step_errors = [max(tolerance / growth, _TIGHTENING * _TIGHTEST)]
+    """The observables of the last run, and their error."""
+    rounding = Frames(device, solution.hamiltonian).rounding
 
-    def report(time: float) -> None:
-        if progress:  # Two runs are the rule; further ones share the last twentieth.
-            runs = (len(step_errors) - 1, len(step_errors))
-            begin, end = (1 - 0.5 * 0.1 ** (run - 1) if run else 0.0 for run in runs)
-            progress(begin + (end - begin) * time / device.duration)
+    def report(run: int, time: float) -> None:
+        if progress:
+            begin = _find_progress(run)
+            progress(begin + (_find_progress(run + 1) - begin) * time / device.duration)
 
-    previous = follow_once(device, solution, times, step_errors[0], report)
+    growth = _LEAST_GROWTH + solution.hamiltonian.bound_energy() * device.duration
+    step_error = max(tolerance / growth, _TIGHTENING * _TIGHTEST)
+    previous = follow_once(device, solution, times, step_error, functools.partial(report, 0))
+    run = 1
     while True:
-        step_errors.append(max(min(step_errors[-1] / _TIGHTENING, tolerance / growth), _TIGHTEST))
-        curves = follow_once(device, solution, times, step_errors[-1], report)
-        error = _compare(curves, previous)
-        if error <= tolerance or step_errors[-1] == _TIGHTEST:
-            return curves, max(error, frames.rounding)
-        growth, previous = 3 * error / step_errors[-2], curves
+        tighter = max(min(step_error / _TIGHTENING, tolerance / growth), _TIGHTEST)
+        curves = follow_once(device, solution, times, tighter, functools.partial(report, run))
+        error = _measure_difference(curves, previous)
+        if error <= tolerance or tighter == _TIGHTEST:
+            return curves, max(error, rounding)
+        growth = _GROWTH_MARGIN * error / step_error
+        step_error = tighter
+        previous = curves
+        run += 1
 
 
 def follow_once(
@@ -60,15 +76,20 @@ def follow_once(
     step_error: float,
     report: Callable[[float], None],
 ) -> Curves:
-    """One run, in which each step errs by `step_error`. `report` hears the time reached."""
-    basis, start = build_basis(solution), EdgeState.prepare(device)
-    run = _Run(device, solution, start, step_error, report)
-    return measure_all(
-        map(run.turn_with_gap, run.frames.sweep(basis, times, run.follow)), basis, start
-    )
+    """One run, in which each step errs by `step_error`. `report` is given the time reached."""
+    basis = build_basis(solution)
+    start = EdgeState.prepare(device)
+    run = _Run(device, solution.hamiltonian, start, step_error, report)
+    return measure_all(run.sweep(basis, times), basis, start)
 
 
-def _compare(curves: Curves, previous: Curves) -> float:
+def _find_progress(runs_done: int) -> float:
+    """0, 0.5, 0.95, 0.995, …: two runs are the rule, and further ones share what is left."""
+    return 1 - 0.5 * 0.1 ** (runs_done - 1) if runs_done else 0.0
+
+
+def _measure_difference(curves: Curves, previous: Curves) -> float:
+    """The largest difference, which is relative for counts above 1."""
     return max(
         float(np.max(abs(new - old) / np.maximum(1, abs(new))))
         for new, old in zip(curves, previous, strict=True)
@@ -76,94 +97,109 @@ def _compare(curves: Curves, previous: Curves) -> float:
     )
 
 
+def _find_longest_step(segment: Segment) -> float:
+    """A step that cannot pass over a feature of the envelope unseen."""
+    if segment.shape.is_constant:
+        return math.inf
+    half_of_fastest_period = math.pi / segment.shape.rate
+    return min((segment.stop - segment.start) / _FEWEST_STEPS_IN_A_CURVE, half_of_fastest_period)
+
+
 class _Run:
-    """dX/dt = A(t, X)·X for X = O(t)·basis, by the Dormand-Prince method of order 8."""
+    """One solution of dX/dt = A(t, X)·X, from the mean field `first` of the state `start`."""
 
     def __init__(
         self,
         device: Device,
-        solution: Solution,
+        first: Quadratic,
         start: EdgeState,
         step_error: float,
         report: Callable[[float], None],
     ) -> None:
-        self.device, self.start, self.step_error, self.report = device, start, step_error, report
-        self.frames = Frames(device, solution.hamiltonian)
-        self.model = build_interacting(device)
-        self.first_gap, self.phases = solution.edge.delta, np.zeros(device.wire.count)
-        scale = NEGLIGIBLE_ENERGY * solution.hamiltonian.bound_energy()
-        self.is_turning = device.wire.is_self_consistent and np.any(abs(self.first_gap) > scale)
+        self._location = device.location
+        self._start = start
+        self._step_error = step_error
+        self._report = report
+        self._frames = Frames(device, first)
+        self._model = build_interacting(device)
+        self._gauge = TurningGauge(device, first)
 
-    def follow(self, segment: Segment, vectors: Reals, stops: Reals) -> Iterator[Reals]:
+    def sweep(self, basis: Reals, times: Reals) -> Iterator[Reals]:
+        """X at each of the rising times, in the gauge that turns with the gap."""
+        for state in self._frames.sweep(basis, times, self._follow):
+            self._track_gauge(state)
+            yield self._gauge.undo(state) if self._gauge.is_turning else state
+
+    def _follow(self, segment: Segment, state: Reals, stops: Reals) -> Iterator[Reals]:
         solver = scipy.integrate.DOP853(
             self._build_equation(segment),
             segment.start,
-            vectors.ravel(),
+            state.ravel(),
             segment.stop,
-            max_step=np.inf if segment.is_flat else (segment.stop - segment.start) / 4,
-            rtol=self.step_error,
-            atol=self.step_error,
+            max_step=_find_longest_step(segment),
+            rtol=self._step_error,
+            atol=self._step_error,
         )
-        between = None
+        interpolate = None  # Within the last step. It costs three more stages, so it is kept.
         for stop in stops:
             while solver.t < stop:
-                self._track_phases(solver.y.reshape(vectors.shape))
+                self._track_gauge(solver.y.reshape(state.shape))
                 if failure := solver.step():
                     cause = f"the integrator failed at t = {solver.t:g}: {failure}"
-                    raise InputError(cause, "Raise the tolerance.", self.device.location)
-                between = None
-                self.report(solver.t)
+                    raise InputError(cause, "Raise the tolerance.", self._location)
+                interpolate = None
+                self._report(solver.t)
             if solver.t == stop:
-                yield solver.y.reshape(vectors.shape)
+                yield solver.y.reshape(state.shape)
             else:
-                between = between or solver.dense_output()
-                yield between(stop).reshape(vectors.shape)
+                interpolate = interpolate or solver.dense_output()
+                yield interpolate(stop).reshape(state.shape)
 
-    def turn_with_gap(self, state: Reals) -> Reals:
-        """Undo on each wire's atoms half the angle through which its gap has turned."""
-        if not self.is_turning:
-            return state
-        self._track_phases(state)
-        angles = np.repeat(-self.phases / 2, self.device.wire.sites)
-        return turn_phase(state, np.pad(angles, (0, len(angles))))
+    def _track_gauge(self, state: Reals) -> None:
+        if self._gauge.is_turning:
+            self._gauge.track(self._find_mean_field(state).delta)
 
-    def _track_phases(self, state: Reals) -> None:
-        """Keep the angles continuous: a full turn of the gap changes the sign of g."""
-        if self.is_turning:
-            gap = arrange_by_wire(self.model.decouple(self._correlate(state)).delta, self.device)
-            turned = np.sum(gap * self.first_gap.conj(), axis=1)
-            self.phases = self.phases + np.angle(turned * np.exp(-1j * self.phases))
+    def _find_mean_field(self, state: Reals) -> Quadratic:
+        """The wires' Hamiltonian in the state X, from Γ = X Γ(0) Xᵀ on the sites and bonds.
 
-    def _correlate(self, state: Reals) -> Correlations:
-        sites, (first, second) = self.model.bare.sites, self.model.bare.bonds.T
-        rows = state[: 2 * sites].reshape(sites, 2, -1)
-        weighted = self.start.apply_covariance(state[: 2 * sites]).reshape(rows.shape)
-        (xx, xy), (yx, yy) = (weighted[first] @ rows[second].transpose(0, 2, 1)).transpose(1, 2, 0)
-        return Correlations(
-            density=(1 + np.einsum("jm,jm->j", weighted[:, 0], rows[:, 1])) / 2,
+        With a_j = (x_j − i y_j)/2, `xy` is Γ between x of a bond's first site and y of its second.
+        """
+        bare = self._model.bare
+        wire_rows = state[: 2 * bare.sites]
+        by_site = wire_rows.reshape(bare.sites, 2, -1)
+        weighted = self._start.apply_covariance(wire_rows).reshape(by_site.shape)
+        first, second = bare.bonds.T
+        on_bonds = weighted[first] @ by_site[second].transpose(0, 2, 1)
+        (xx, xy), (yx, yy) = on_bonds.transpose(1, 2, 0)
+        correlations = Correlations(
+            density=(1 + np.einsum("jm,jm->j", weighted[:, 0], by_site[:, 1])) / 2,
             hopping=(xy - yx - 1j * (xx + yy)) / 4,
             pairing=(-xy - yx - 1j * (xx - yy)) / 4,
         )
+        return self._model.decouple(correlations)
 
     def _build_equation(self, segment: Segment) -> Callable[[float, Reals], Reals]:
-        """One sparse matrix of fixed pattern, whose entries are rewritten at each call."""
-        bare, size = self.model.bare, 4 * self.model.bare.sites
-        probe = self.frames.build_static(segment.omega).build_matrix()[size // 2 :].tocoo()
-        drive = self.frames.build_drive(segment).build_matrix().tocoo()
-        upper, lower = bare.list_places()
-        rows = np.concatenate([upper, lower, probe.row + size // 2, drive.row])
-        columns = np.concatenate([lower, upper, probe.col, drive.col])
-        order = np.argsort(rows, kind="stable")
-        pointers = np.searchsorted(rows[order], np.arange(size + 1))
+        """A·X, by one sparse matrix of fixed pattern whose entries are rewritten at each call."""
+        wire_rows = 2 * self._model.bare.sites
+        size = 2 * wire_rows
+        probe = self._frames.build_static(segment.omega).build_matrix()[wire_rows:].tocoo()
+        drive = self._frames.build_drive(segment).build_matrix().tocoo()
+        # The wires list one entry of each antisymmetric pair, and its partner is the transpose.
+        listed_rows, listed_columns = self._model.bare.list_places()
+        rows = np.concatenate([listed_rows, listed_columns, probe.row + wire_rows, drive.row])
+        columns = np.concatenate([listed_columns, listed_rows, probe.col, drive.col])
+        by_row = np.argsort(rows, kind="stable")
+        row_starts = np.searchsorted(rows[by_row], np.arange(size + 1))
         matrix = scipy.sparse.csr_array(
-            (np.zeros(len(rows)), columns[order], pointers), (size, size)
+            (np.zeros(len(rows)), columns[by_row], row_starts), shape=(size, size)
         )
+        shape = segment.shape
 
         def differentiate(time: float, flat: Reals) -> Reals:
             state = flat.reshape(size, size)
-            wires = self.model.decouple(self._correlate(state)).list_entries()
-            entries = [wires, -wires, probe.data, segment.envelope(time) * drive.data]
-            matrix.data = np.concatenate(entries)[order]
+            wires = self._find_mean_field(state).list_entries()
+            envelope = shape.mean if shape.is_constant else segment.envelope(time)
+            matrix.data = np.concatenate([wires, -wires, probe.data, envelope * drive.data])[by_row]
             return np.ravel(matrix @ state)
 
         return differentiate

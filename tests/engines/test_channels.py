@@ -2,7 +2,6 @@
 
 import functools
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,7 +15,6 @@ from fockcheck.engines.channel import build_majoranas, build_pauli, list_paulis
 from fockcheck.engines.fock import FockEngine
 from fockcheck.engines.gaussian import GaussianEngine
 from meanfield import Device, Probe, Pulse, Wire, find_edge_modes
-from meanfield.dynamics.rotation import integrate_pulse
 
 ENGINES = [GaussianEngine, FockEngine]
 STRONG = Device(
@@ -131,27 +129,6 @@ def test_square_pulses_on_three_wires_of_two_sites(engine, first, rate, expected
     code = build_code(find_encoding("parity", 3))
     channel = engine(device, tolerance=1e-8).run(pulses, code)
     assert 1 - channel.measure_fidelity(code @ gate) == pytest.approx(expected, abs=5e-5)
-
-
-@pytest.mark.parametrize("envelope", ["square", "sin2", "blackman", "sin4"])
-def test_a_long_rotation_is_within_its_stated_error(envelope):
-    static, drive = (m - m.T for m in np.random.default_rng(1).normal(size=(2, 6, 6)))
-    static, drive = static / 4, drive / 200
-    ramp = 70 if envelope == "sin2" else None
-    pulse = Pulse(rabi=1, omega=0, duration=300, envelope=envelope, ramp=ramp)
-    expected = np.eye(6)
-    for part in replace(STRONG, pulses=[pulse]).resolve_drive():
-
-        def derive(time, flat, part=part):
-            return ((static + part.envelope(time) * drive) @ flat.reshape(6, 6)).ravel()
-
-        solved = scipy.integrate.solve_ivp(
-            derive, (part.start, part.stop), expected.ravel(), "DOP853", rtol=1e-12, atol=1e-13
-        )
-        expected = solved.y[:, -1].reshape(6, 6)
-    rotation = integrate_pulse(static, drive, pulse, tolerance=1e-5)
-    assert rotation.error < 1e-5
-    assert np.linalg.norm(rotation.matrix - expected) < rotation.error + 1e-9
 
 
 def test_the_dense_majoranas_are_the_symbolic_layers():

@@ -1,4 +1,6 @@
+import re
 from dataclasses import replace
+from html import unescape
 
 import numpy as np
 import pytest
@@ -14,6 +16,7 @@ from tests.meanfield.helpers import (
     build_creator,
     build_fock_wires,
     build_parity,
+    fewer_when_quick,
     find_vacuum,
     make,
     numbers,
@@ -105,6 +108,7 @@ def test_several_wires_against_fock_space(sites, options):
     assert run.fidelity[:, 0] == pytest.approx(np.ones(count))
 
 
+@fewer_when_quick(15)
 @given(st.lists(pulses, min_size=1, max_size=3), st.sampled_from([1e-3, 1e-6, 1e-9]))
 def test_both_routes_keep_within_their_stated_error(train, tolerance):
     device = make(3, count=2, probe=RING, state=[TILTED, "x+"], pulses=train)
@@ -189,6 +193,14 @@ def test_progress_rises_to_one(options):
     evolve(make(4, probe=RING, pulses=TRAIN), progress=heard.append, **options)
     assert heard == sorted(heard)
     assert heard[-1] == pytest.approx(1)
+
+
+def test_a_notebook_shows_the_facts_of_the_summary():
+    run = evolve(make(2, V=-0.5, mu=3, probe=1, pulses=TRAIN[-1:]), times=2, tolerance=1e-4)
+    html = run._repr_html_()
+    assert "<table>" in html
+    assert run.notes
+    assert unescape(re.sub("<[^>]*>", " ", html)).split() == str(run).split()
 
 
 def test_a_tolerance_out_of_reach_is_reported():

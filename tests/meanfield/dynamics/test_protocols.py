@@ -6,7 +6,7 @@ import pytest
 from meanfield import Probe, Pulse, evolve
 from meanfield.dynamics.self_consistent import follow_once
 from meanfield.statics.edge import solve_wires
-from tests.meanfield.helpers import make
+from tests.meanfield.helpers import is_quick_profile, make
 
 
 def fast(*regions, state="x+", **options):
@@ -112,11 +112,14 @@ def test_a_level_at_the_edge_of_a_long_rings_band_keeps_four_ninths():
 
 
 def initialize_paired(state, sites, J, probe, omega):
-    pulse = Pulse(rabi=1, omega=omega, duration=20)
+    # These are the slowest tests here, so only the long profile follows them to the end.
+    duration = 8 if is_quick_profile() else 20
+    pulse = Pulse(rabi=1, omega=omega, duration=duration)
     wire = {"J": J, "V": -4 * J, "mu": 0, "delta": "self-consistent"}
     device = make(sites, **wire, probe=probe, state=state, pulses=[pulse])
-    # One run of those that `evolve` would compare: these are the slowest tests here.
-    curves = follow_once(device, solve_wires(device), np.arange(3, 20.5, 0.5), 1e-6, lambda t: None)
+    times = np.arange(3, duration + 0.5, 0.5)
+    # One run of those that `evolve` would compare.
+    curves = follow_once(device, solve_wires(device), times, 1e-6, lambda t: None)
     return curves.occupation[0]
 
 
