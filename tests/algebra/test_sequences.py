@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fockcheck as fc
+from fockcheck import H, L, R, S, X, pulse
 from fockcheck.algebra.encodings import find_encoding
 from fockcheck.algebra.expression import as_scalar, leaf
 from fockcheck.algebra.majoranas import MajoranaSum
@@ -35,7 +36,7 @@ def matrix_of(expression):
 @given(st.one_of(st.lists(CLIFFORD, min_size=10, max_size=60), MIXED))
 def test_shortening_keeps_the_operator_and_its_sign(drives):
     word = shorten(word_of(drives), WIRES)
-    assert sum(pulse.ends is not None for pulse in word.pulses) < 4 * WIRES
+    assert sum(step.ends is not None for step in word.pulses) < 4 * WIRES
     assert np.allclose(matrix_of(word.as_expression()), ORACLE.sequence(drives))
 
 
@@ -76,7 +77,7 @@ def test_the_steps_spent_do_not_depend_on_where_the_factors_lie_in_memory():
     steps = set()
     for _ in range(8):
         with work_limit(DEFAULT_MAX_STEPS) as meter:
-            targets.append(fc.H[1] * fc.pulse(fc.L[1]) * fc.pulse(fc.R[2]) * fc.S[1] * fc.X[1])
+            targets.append(H[1] * pulse(L[1]) * pulse(R[2]) * S[1] * X[1])
             find_rotations(targets[-1], find_encoding("parity", 3), on_code=True)
         steps.add(meter.used)
     assert len(steps) == 1
