@@ -1,33 +1,55 @@
-"""The probe modes through which a pulse could go.
+"""The absorption lines through which a pulse could go, and the light that each needs.
 
-A pulse asks for the coupling r·c†(z·γ) + h.c., where γ = L_1, R_1, L_2, … and ∫r dt = π/2. A real
-unit z is the gate z·γ. With z·γ = g or g†, the pulse empties or fills an edge mode.
+A pulse asks for H = r(t) d†(z·γ) + h.c., with ∫r dt = π/2. Here γ = L_1, R_1, L_2, …, the vector z
+is the pulse's `coupling`, and d is one mode of the probe. A real unit z makes the gate z·γ. With
+z·γ = g or g†, the pulse empties or fills an edge mode.
+
+Light of amplitude Ω_h on each half-wire h gives Σ_hkm Ω_h overlaps[h, k, m] c†_k γ_m + h.c. Once
+d is chosen, the amplitudes that make z follow by linear least squares.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fockcheck.algebra.majoranas import majorana_name
-from fockcheck.calibration.hardware import Hardware
-from meanfield.support.arrays import Complexes
+from fockcheck.calibration.rounding import round_significant
+from fockcheck.engines.solved import SolvedDevice
+from meanfield.support.arrays import Complexes, Indices, Reals
 from meanfield.support.errors import InputError
 
-_SAME_LEVEL = 1e-12  # As a fraction of the largest |ε_k|.
-_NODE = 1e-7  # A coupling that counts as none; the strongest possible is about 1.
-_STRONGEST = 500  # The most that a half-wire's Rabi rate may be, over the coupling that it makes.
-_BEST_LEVELS, _OTHER_LEVELS = 6, 18
+# Levels closer than this share of the largest |ε_k| differ only by rounding.
+_DEGENERATE_WITHIN = 1e-12
+# An overlap below this counts as a node of the level. The largest possible is about 1.
+_NODE = 1e-7
+# Mirror levels tie. Ratings are compared to this many digits, so rounding does not break the tie.
+_RATING_DIGITS = 6
+
+# The rest are empirical.
+# A line that needs a larger Ω_h / r on some half-wire is too near a node to be of use.
+_LARGEST_AMPLITUDE = 500
+# The phases are referred to the first half-wire that has this share of the largest amplitude.
+_REFERENCE_SHARE = 1 / 9
+# In a rating, this share of the smallest detuning stands in for a detuning of zero.
+_RESONANT_DETUNING = 1 / 30
+# The best-rated levels are all tried. To set or read a wire, so are up to this many of the others.
+_BEST_LEVELS = 6
+_OTHER_LEVELS = 18
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """The probe mode Σ_k mode[k] c†_k, and the `amplitudes` of the half-wires that give it r = 1.
+    """A probe mode d† = Σ_k mode[k] c†_k, and the light that couples it to the edge modes.
 
-    `levels` holds the indices of one level, of a degenerate set, or of all in the fast regime.
+    Attributes:
+        regime: "slow" if the pulse resolves the levels, and "fast" if it drives them all at once.
+        levels: The indices of one level, of a degenerate set, or of all in the fast regime.
+        mode: A unit vector over all the levels.
+        energy: The mean energy of that mode.
+        amplitudes: The Ω_h of each half-wire that give r = 1.
     """
 
     regime: str
@@ -37,87 +59,133 @@ class Line:
     amplitudes: Complexes
 
 
-def list_lines(
-    hardware: Hardware, coupling: Complexes, *, taken: Collection[int], faintest: float
-) -> list[Line]:
-    """The few best levels that are not `taken`, and for one end also the mode at that end.
+def is_gate(coupling: Complexes) -> bool:
+    """Whether the pulse is a gate, and not one that empties or fills an edge mode."""
+    return not coupling.imag.any()
 
-    Half-wires that would get under `faintest` of the largest amplitude stay dark.
+
+def list_lines(
+    solved: SolvedDevice, coupling: Complexes, *, taken: Collection[int], faintest: float
+) -> list[Line]:
+    """The lines worth trying: the best-rated levels first, and last any fast line.
+
+    Levels that are `taken` are avoided, unless all are. Half-wires that would get under `faintest`
+    of the largest amplitude stay dark.
     """
-    levels = hardware.levels
-    cuts = np.flatnonzero(np.diff(levels) > _SAME_LEVEL * abs(levels).max()) + 1
-    groups = np.split(np.arange(len(levels)), cuts)
-    groups = [group for group in groups if set(taken).isdisjoint(group.tolist())] or groups
-    overlaps = np.array([hardware.waves[:, h] @ hardware.edge[h] for h in hardware.halves])
+    energies = solved.probe.energies
+    all_groups = _group_degenerate_levels(energies)
+    free_groups = [group for group in all_groups if set(taken).isdisjoint(group.tolist())]
+    groups = free_groups or all_groups
+    overlaps = _find_overlaps(solved)
     is_one_end = np.count_nonzero(coupling) == 1
 
-    def build(regime: str, chosen: list[NDArray[np.intp]]) -> list[Line]:
-        built = (_build_line(hardware, overlaps, coupling, regime, g, faintest) for g in chosen)
+    def build(regime: str, chosen: Sequence[Indices]) -> list[Line]:
+        built = (
+            _build_line(regime, group, energies, overlaps, coupling, faintest) for group in chosen
+        )
         return [line for line in built if line]
 
     # Two ends meet different mixtures of a degenerate pair, which would tell them apart.
     slow = [] if is_one_end else build("slow", [group for group in groups if len(group) == 1])
     slow = slow or build("slow", groups)
-    # Mirror levels tie, and rounding must not decide between them.
-    slow.sort(key=lambda line: float(f"{_rate_line(hardware, overlaps, line):.5e}"))
-    fast = build("fast", [np.arange(len(levels))]) if is_one_end else []
+    slow.sort(key=lambda line: round_significant(_rate(solved, overlaps, line), _RATING_DIGITS))
+    fast = build("fast", [np.arange(len(energies))]) if is_one_end else []
     if fast and len(groups) == 1:
         return fast
     if not slow and not fast:
-        ends = ", ".join(map(majorana_name, np.flatnonzero(coupling).tolist()))
-        cause = (
-            f"one level of the probe must reach all the ends of a pulse, and none reaches {ends}"
-        )
-        remedy = "Raise probe.J or weaken probe.trap, so that the levels spread over the wires."
-        raise InputError(cause, remedy, hardware.device.location)
+        raise _refuse_ends(solved, coupling)
+    if is_gate(coupling):
+        return [*slow[:_BEST_LEVELS], *fast]
     # Setting a wire also minds stray pairs of probe atoms, which the rating does not see.
-    others = slow[_BEST_LEVELS :: 1 + len(slow) // _OTHER_LEVELS] if coupling.imag.any() else []
-    return [*slow[:_BEST_LEVELS], *others, *fast]
+    stride = 1 + len(slow) // _OTHER_LEVELS
+    return [*slow[:_BEST_LEVELS], *slow[_BEST_LEVELS::stride], *fast]
+
+
+def _group_degenerate_levels(energies: Reals) -> list[Indices]:
+    is_step = np.diff(energies) > _DEGENERATE_WITHIN * abs(energies).max()
+    return np.split(np.arange(len(energies)), np.flatnonzero(is_step) + 1)
+
+
+def _find_overlaps(solved: SolvedDevice) -> Complexes:
+    """overlaps[h, k, m], by which light on half-wire h couples Majorana m to level k."""
+    waves = solved.probe.waves
+    return np.array([waves[:, half] @ solved.edge.elements[half] for half in solved.halves])
+
+
+def _refuse_ends(solved: SolvedDevice, coupling: Complexes) -> InputError:
+    ends = ", ".join(map(majorana_name, np.flatnonzero(coupling).tolist()))
+    cause = f"one level of the probe must reach all the ends of a pulse, and none reaches {ends}"
+    remedy = "Raise probe.J or weaken probe.trap, so that the levels spread over the wires."
+    return InputError(cause, remedy, solved.device.location)
 
 
 def _build_line(
-    hardware: Hardware,
+    regime: str,
+    group: Indices,
+    energies: Reals,
     overlaps: Complexes,
     coupling: Complexes,
-    regime: str,
-    group: NDArray[np.intp],
     faintest: float,
 ) -> Line | None:
-    """`overlaps[half, k, m]` couples Majorana m to level k. None if an end is near a node."""
-    bright = np.zeros(len(group), complex)
-    for end in np.flatnonzero(coupling):
-        own = overlaps[:, group, end]
-        own = own[np.argmax(np.linalg.norm(own, axis=1))]
-        if (size := np.linalg.norm(own)) < _NODE:
-            return None
-        bright += own / size * np.exp(1j * np.angle(np.vdot(own, bright)))
-    mode = np.zeros(len(hardware.levels), complex)
-    mode[group] = bright / np.linalg.norm(bright)
-    matrix, is_lit = (mode.conj() @ overlaps).T, np.ones(len(coupling), bool)
-    for _ in range(2):
-        amplitudes = np.zeros(len(coupling), complex)
-        amplitudes[is_lit] = np.linalg.lstsq(matrix[:, is_lit], coupling, rcond=_NODE)[0]
-        is_lit = abs(amplitudes) > faintest * abs(amplitudes).max()
-    if abs(amplitudes).max() > _STRONGEST:
+    """The line through this group of levels, or None if an end lies near a node of theirs."""
+    bright = _find_bright_mode(overlaps[:, group], np.flatnonzero(coupling))
+    if bright is None:
         return None
-    # The phase of the probe mode is free: it is spent on making the first strong amplitude real.
-    phase = np.exp(
-        -1j * np.angle(amplitudes[np.argmax(abs(amplitudes) > abs(amplitudes).max() / 9)])
+    mode = np.zeros(len(energies), complex)
+    mode[group] = bright
+    amplitudes = _solve_for_amplitudes((mode.conj() @ overlaps).T, coupling, faintest)
+    sizes = abs(amplitudes)
+    if sizes.max() > _LARGEST_AMPLITUDE:
+        return None
+    # The phase of the probe mode is free. It is chosen to make one strong amplitude real.
+    reference = amplitudes[np.argmax(sizes > _REFERENCE_SHARE * sizes.max())]
+    phase = np.exp(-1j * np.angle(reference))
+    return Line(
+        regime=regime,
+        levels=tuple(group.tolist()),
+        mode=mode * phase,
+        energy=float(abs(mode) ** 2 @ energies),
+        amplitudes=amplitudes * phase,
     )
-    energy = float(abs(mode) ** 2 @ hardware.levels)
-    return Line(regime, tuple(group.tolist()), mode * phase, energy, amplitudes * phase)
 
 
-def _rate_line(hardware: Hardware, overlaps: Complexes, line: Line) -> float:
-    """Σ |coupling|²/detuning⁴ over the other levels and the bulk: lower is better."""
+def _find_bright_mode(overlaps: Complexes, ends: Indices) -> Complexes | None:
+    """The mixtures of these levels that the ends meet, added in phase. None if one meets none."""
+    bright = np.zeros(overlaps.shape[1], complex)
+    for end in ends:
+        by_half = overlaps[:, :, end]
+        mixture = by_half[np.argmax(np.linalg.norm(by_half, axis=1))]
+        size = np.linalg.norm(mixture)
+        if size < _NODE:
+            return None
+        bright += mixture / size * np.exp(1j * np.angle(np.vdot(mixture, bright)))
+    return bright / np.linalg.norm(bright)
+
+
+def _solve_for_amplitudes(response: Complexes, coupling: Complexes, faintest: float) -> Complexes:
+    """Solve response·Ω = z by least squares, and then again without the faintest half-wires."""
+    on_all = np.linalg.lstsq(response, coupling, rcond=_NODE)[0]
+    is_lit = abs(on_all) > faintest * abs(on_all).max()
+    amplitudes = np.zeros(len(coupling), complex)
+    amplitudes[is_lit] = np.linalg.lstsq(response[:, is_lit], coupling, rcond=_NODE)[0]
+    return amplitudes
+
+
+def _rate(solved: SolvedDevice, overlaps: Complexes, line: Line) -> float:
+    """Σ |coupling|²/detuning⁴ over the unwanted transitions: a rough rating, best when lowest."""
+    energies = solved.probe.energies
     couplings = np.tensordot(line.amplitudes, overlaps, 1)
     weights = (abs(couplings) ** 2).sum(axis=1)
-    detunings = np.delete(hardware.levels - line.energy, line.levels) / hardware.gap
-    closest = np.min(abs(detunings), initial=1.0) / 30  # Stands in for a detuning of zero.
+    detunings = np.delete(energies - line.energy, line.levels) / solved.gap
+    to_other_levels = np.delete(weights, line.levels) @ detunings**-4.0
+
+    resonant = _RESONANT_DETUNING * np.min(abs(detunings), initial=1.0)
+    wanted = line.mode.conj() @ couplings
+    degenerate_weight = weights[list(line.levels)].sum() - np.vdot(wanted, wanted).real
+    to_degenerate_levels = degenerate_weight / resonant**4
+
     # A photon above the gap plus the lowest level makes a probe atom and a bulk excitation.
-    margin = max(1 - (line.energy - hardware.levels[0]) / hardware.gap, closest)
-    in_bulk = abs(line.amplitudes) ** 2 @ hardware.halves.sum(axis=1) / margin**4
-    own = line.mode.conj() @ couplings
-    in_partners = weights[list(line.levels)].sum() - np.vdot(own, own).real
-    apart = np.delete(weights, line.levels) @ detunings**-4.0
-    return float(apart + in_bulk + in_partners / closest**4)
+    below_threshold = 1 - (line.energy - energies[0]) / solved.gap
+    bulk_weight = abs(line.amplitudes) ** 2 @ solved.halves.sum(axis=1)
+    to_bulk = bulk_weight / max(below_threshold, resonant) ** 4
+    return float(to_other_levels + to_bulk + to_degenerate_levels)

@@ -1,8 +1,12 @@
-"""A device cut down to the few dozen modes that matter to one line, for tuning its pulse.
+"""Rayleigh-Ritz reduction of a device to the few dozen modes that matter to one line.
 
-The edge modes and the nearest levels are kept as they are. The far levels and the bulk are
-replaced by their response to the drive (Rayleigh and Ritz's way), which keeps the light shifts.
-No reported fidelity comes from this model.
+For a Hamiltonian H and orthonormal trial vectors Q, the Ritz modes are the eigenvectors of Q†HQ.
+They give the self-energy v†(E − H)⁻¹v exactly if Q spans (E − H)⁻¹v. So the trial vectors are the
+responses v/δ and v/δ² of the far modes, at the detunings δ, to each vector v that the light drives.
+That keeps the light shifts, which are what tuning must cancel.
+
+The probe and the bulk are reduced in this way, each by itself. The edge modes of the lit wires and
+the nearest levels are kept as they are. No reported fidelity comes from this model.
 """
 
 from __future__ import annotations
@@ -11,128 +15,192 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg
+from numpy.typing import NDArray
 
-from fockcheck.calibration.hardware import Hardware
+from fockcheck.calibration.generators import build_drive_generator, build_free_generator
 from fockcheck.calibration.lines import Line
-from meanfield.support.arrays import Complexes, Numbers, Reals
+from fockcheck.engines.solved import BulkCouplings, SolvedDevice
+from meanfield.support.arrays import Complexes, Indices, Numbers, Reals
 
+# The sizes of the model. All are empirical.
+# This many levels nearest to the line are kept as they are.
 _NEAREST_LEVELS = 9
-_SMALL_BULK = 16
-_FAST_REACH = 6  # Sites that a probe atom may cross in a fast pulse.
-_WEAKEST_DIRECTION = 1e-4
+# A bulk of at most this many modes is kept whole.
+_MOST_UNREDUCED_BULK_MODES = 16
+# During a fast pulse, a probe atom is taken to move by at most this many sites.
+_FAST_REACH = 6
+# Among unit trial vectors, directions with a smaller relative singular value are dropped.
+_SMALLEST_SINGULAR_VALUE = 1e-4
+
+# A trial vector shorter than this share of the longest is only rounding.
+_NEGLIGIBLE_LENGTH = 1e-12
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Modes in pairs of Majoranas: the edges of the lit wires, the bulk, and then the probe.
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ReducedModel:
+    """Modes in pairs of Majoranas: the edge modes of the lit wires, the bulk, and then the probe.
 
-    Light on half-wire a adds Σ_km couplings[a, k, m] c†_k γ_m + h.c. `ends` lists the edge
-    Majoranas kept, and `mode` is the line's own mode among the `levels`.
+    Attributes:
+        ends: The indices of the edge Majoranas that are kept, among L_1, R_1, L_2, ….
+        splittings: The energies of their edge modes.
+        bulk_energies: The Ritz values of the bulk.
+        probe_energies: The Ritz values of the probe.
+        couplings: Light of amplitude 1 on half-wire h adds Σ_km couplings[h, k, m] c†_k γ_m + h.c.
+        line_mode: The line's own mode, as a vector over the probe modes that are kept.
+        has_whole_bulk: Whether no bulk mode of the lit wires was dropped.
     """
 
-    ends: Numbers
-    energies: Reals
-    levels: Reals
+    ends: Indices
+    splittings: Reals
+    bulk_energies: Reals
+    probe_energies: Reals
     couplings: Complexes
-    mode: Complexes
+    line_mode: Complexes
     has_whole_bulk: bool
 
+    @property
+    def edge_majoranas(self) -> slice:
+        return slice(0, len(self.ends))
+
+    @property
+    def bulk_majoranas(self) -> slice:
+        return slice(len(self.ends), len(self.ends) + 2 * len(self.bulk_energies))
+
+    @property
+    def probe_majoranas(self) -> slice:
+        return slice(self.bulk_majoranas.stop, None)
+
     def build_static(self, omega: float) -> Reals:
-        return build_static(np.append(self.energies, self.levels - omega))
+        """The generator without light, in the frame that turns at its frequency."""
+        energies = [self.splittings, self.bulk_energies, self.probe_energies - omega]
+        return build_free_generator(np.concatenate(energies))
 
     def build_drive(self, amplitudes: Complexes) -> Reals:
-        return build_drive(np.tensordot(amplitudes, self.couplings, 1))
+        """The generator of light with these amplitudes on the half-wires."""
+        return build_drive_generator(np.tensordot(amplitudes, self.couplings, 1))
 
 
-def build_static(energies: Numbers) -> Reals:
-    """The matrix A in dγ/dt = Aγ, for modes of these energies."""
-    lower = np.diag(np.stack([energies, 0 * energies], axis=-1).ravel()[:-1], -1)
-    return np.asarray(lower - lower.T)
+def reduce_device(solved: SolvedDevice, line: Line, *, with_splitting: bool) -> ReducedModel:
+    """The model of a line. The wires are separate chains, so the dark ones are left out."""
+    is_wire_lit = line.amplitudes.reshape(solved.wires, 2).any(axis=1)
+    ends = np.flatnonzero(np.repeat(is_wire_lit, 2))
+    edge_elements = solved.edge.elements[:, ends]
+    light_on_sites = line.amplitudes @ solved.halves
+    whole_bulk = _select_bulk(solved.bulk, np.repeat(is_wire_lit, solved.device.wire.sites))
 
-
-def build_drive(couplings: Numbers) -> Reals:
-    """The matrix A of Σ_km couplings[k, m] c†_k γ_m + h.c., with the probe's Majoranas last."""
-    levels, majoranas = couplings.shape
-    lower = np.zeros((majoranas + 2 * levels,) * 2)
-    lower[majoranas::2, :majoranas] = 2 * couplings.imag
-    lower[majoranas + 1 :: 2, :majoranas] = 2 * couplings.real
-    return lower - lower.T
-
-
-def build_model(hardware: Hardware, line: Line, *, with_splitting: bool) -> Model:
-    wires, sites = hardware.wires, hardware.device.wire.sites
-    is_lit = line.amplitudes.reshape(-1, 2).any(axis=1)
-    ends = np.flatnonzero(np.repeat(is_lit, 2))
-    light, edge, bulk = (
-        line.amplitudes @ hardware.halves,
-        hardware.edge,
-        hardware.ladder[:, 2 * wires :],
-    )
-    own = np.any(bulk[np.repeat(is_lit, sites)].reshape(-1, bulk.shape[1] // 2, 2), axis=(0, 2))
-    lowering, raising = (bulk[:, 0::2] + sign * bulk[:, 1::2] for sign in (1j, -1j))
-    lowering, raising, bulk_energies = (
-        lowering[:, own],
-        raising[:, own],
-        hardware.energies[wires:][own],
-    )
-
+    bulk_trials = np.eye(len(whole_bulk.energies), dtype=complex)
     if line.regime == "fast":
-        distances = abs(np.subtract.outer(np.arange(len(light)), np.flatnonzero(light)))
-        distances = np.minimum(distances, len(light) - distances).min(axis=1)
-        probe = _span(hardware.waves[:, distances <= _FAST_REACH])
+        probe_trials = _span_sites_near_light(solved, light_on_sites)
     else:
-        to_edge = hardware.waves @ (light[:, None] * edge[:, ends])
-        probe, dressing = _reduce_probe(hardware, line, to_edge)
-    in_bulk = np.eye(len(bulk_energies), dtype=complex)
-    if line.regime == "slow" and len(bulk_energies) > _SMALL_BULK:
-        seeds = np.column_stack([line.mode, dressing]).conj().T @ hardware.waves * light
-        sources = np.hstack([(seeds @ lowering).conj().T, (seeds @ raising).T])
-        inverse = hardware.gap / bulk_energies.clip(hardware.gap)[:, None]
-        in_bulk = _span(np.hstack([sources * inverse, sources[:, :: len(seeds)] * inverse**2]))
+        lit_waves = solved.probe.waves * light_on_sites
+        edge_to_levels = lit_waves @ edge_elements
+        probe_trials = _span_probe_response(solved, line, edge_to_levels)
+        if len(whole_bulk.energies) > _MOST_UNREDUCED_BULK_MODES:
+            occupied = _list_occupied_probe_modes(solved, line, edge_to_levels)
+            bulk_trials = _span_bulk_response(whole_bulk, occupied.conj().T @ lit_waves, solved.gap)
 
-    levels, probe = _diagonalize(hardware.levels, probe)
-    energies, in_bulk = _diagonalize(bulk_energies, in_bulk)
-    lowering, raising = lowering @ in_bulk, raising @ in_bulk.conj()
-    pairs = np.stack([lowering + raising, 1j * (raising - lowering)], axis=-1) / 2
-    ladder = np.hstack([edge[:, ends], pairs.reshape(len(light), -1)])
-    waves = probe.conj().T @ hardware.waves
-    return Model(
+    probe_energies, probe_modes = _find_ritz_modes(solved.probe.energies, probe_trials)
+    bulk_energies, bulk_modes = _find_ritz_modes(whole_bulk.energies, bulk_trials)
+    waves = probe_modes.conj().T @ solved.probe.waves
+    elements = np.hstack([edge_elements, _expand_in_majoranas(whole_bulk, bulk_modes)])
+    splittings = solved.edge.splittings[is_wire_lit]
+    return ReducedModel(
         ends=ends,
-        energies=np.append(hardware.energies[:wires][is_lit] * with_splitting, energies),
-        levels=levels,
-        couplings=np.array([waves[:, half] @ ladder[half] for half in hardware.halves]),
-        mode=probe.conj().T @ line.mode,
-        has_whole_bulk=len(energies) == len(bulk_energies),
+        splittings=splittings if with_splitting else np.zeros_like(splittings),
+        bulk_energies=bulk_energies,
+        probe_energies=probe_energies,
+        couplings=np.array([waves[:, half] @ elements[half] for half in solved.halves]),
+        line_mode=probe_modes.conj().T @ line.mode,
+        has_whole_bulk=len(bulk_energies) == len(whole_bulk.energies),
     )
 
 
-def _reduce_probe(
-    hardware: Hardware, line: Line, to_edge: Complexes
-) -> tuple[Complexes, Complexes]:
-    """A basis of near levels and of the far ones' response; and what dresses the edge modes."""
-    levels = hardware.levels
-    # In units of the gap, so that `_span` weighs the two orders alike in any unit of energy.
-    detunings = (levels - line.energy) / hardware.gap
-    is_near = np.zeros(len(levels), bool)
-    is_near[np.argsort(abs(detunings))[: max(_NEAREST_LEVELS, len(line.levels))]] = True
-    detunings[list(line.levels)] = np.inf
-    responses = np.hstack([to_edge / detunings[:, None], to_edge / detunings[:, None] ** 2])
+def _find_ritz_modes(energies: Reals, trials: Numbers) -> tuple[Reals, Complexes]:
+    """The Ritz values and vectors of H = diag(energies), for orthonormal trial vectors."""
+    values, mixing = np.linalg.eigh(trials.conj().T @ (energies[:, None] * trials))
+    return values, trials @ mixing
+
+
+def _select_bulk(bulk: BulkCouplings, is_site_kept: NDArray[np.bool_]) -> BulkCouplings:
+    """The bulk modes that have any weight on these sites."""
+    is_kept = bulk.lowering[is_site_kept].any(axis=0) | bulk.raising[is_site_kept].any(axis=0)
+    return BulkCouplings(
+        lowering=bulk.lowering[:, is_kept],
+        raising=bulk.raising[:, is_kept],
+        energies=bulk.energies[is_kept],
+    )
+
+
+def _expand_in_majoranas(bulk: BulkCouplings, modes: Complexes) -> Complexes:
+    """The weights in each a_j of the Majoranas (L, R) of these mixtures of the bulk modes."""
+    lowering = bulk.lowering @ modes
+    raising = bulk.raising @ modes.conj()
+    on_left = (lowering + raising) / 2
+    on_right = 1j * (raising - lowering) / 2
+    return np.stack([on_left, on_right], axis=-1).reshape(len(lowering), -1)
+
+
+def _span_sites_near_light(solved: SolvedDevice, light_on_sites: Complexes) -> Complexes:
+    """Trial vectors for a fast pulse: the probe's sites that an atom can reach in its time."""
+    sites = len(light_on_sites)
+    along_line = abs(np.subtract.outer(np.arange(sites), np.flatnonzero(light_on_sites)))
+    # The probe may be a ring, on which the other way round can be shorter.
+    distances = np.minimum(along_line, sites - along_line).min(axis=1)
+    return _orthonormalize(solved.probe.waves[:, distances <= _FAST_REACH])
+
+
+def _span_probe_response(solved: SolvedDevice, line: Line, edge_to_levels: Complexes) -> Complexes:
+    """Trial vectors for a slow pulse: the nearest levels, and the response of the far ones."""
+    energies = solved.probe.energies
+    nearest_first = np.argsort(abs(energies - line.energy) / solved.gap)
+    is_near = np.zeros(len(energies), bool)
+    is_near[nearest_first[: max(_NEAREST_LEVELS, len(line.levels))]] = True
+
+    detunings = _list_detunings(solved, line)
+    responses = np.hstack([edge_to_levels / detunings, edge_to_levels / detunings**2])
+    far_responses = responses * ~is_near[:, None]
     # Levels above and below are kept apart, so that no mixture of them lands on resonance.
-    sides = [~is_near & (detunings > 0), ~is_near & (detunings < 0)]
-    far = [_span(responses * side[:, None]) for side in sides]
-    return np.hstack([np.eye(len(levels))[:, is_near], *far]), _span(to_edge / detunings[:, None])
+    above = _orthonormalize(far_responses * (detunings > 0))
+    below = _orthonormalize(far_responses * (detunings < 0))
+    return np.hstack([np.eye(len(energies))[:, is_near], above, below])
 
 
-def _span(vectors: Numbers) -> Complexes:
+def _list_occupied_probe_modes(
+    solved: SolvedDevice, line: Line, edge_to_levels: Complexes
+) -> Complexes:
+    """As columns: the line's own mode, and then those that dress the edge modes at first order."""
+    dressing = _orthonormalize(edge_to_levels / _list_detunings(solved, line))
+    return np.column_stack([line.mode, dressing])
+
+
+def _list_detunings(solved: SolvedDevice, line: Line) -> Reals:
+    """A column of δ_k. It is infinite on the line's own levels, which so drop out of a response.
+
+    The unit is the gap, so that v/δ and v/δ² compare alike in any unit of energy.
+    """
+    detunings = (solved.probe.energies - line.energy) / solved.gap
+    detunings[list(line.levels)] = np.inf
+    return detunings[:, None]
+
+
+def _span_bulk_response(bulk: BulkCouplings, lit_waves: Complexes, gap: float) -> Complexes:
+    """Trial vectors for the bulk: its response to the probe modes with these rows of `lit_waves`.
+
+    The first row is the line's own mode, and only it gets the second order.
+    """
+    by_lowering = (lit_waves @ bulk.lowering).conj().T
+    by_raising = (lit_waves @ bulk.raising).T
+    inverse_energies = gap / bulk.energies.clip(min=gap)[:, None]
+    first_order = np.hstack([by_lowering, by_raising]) * inverse_energies
+    second_order = np.column_stack([by_lowering[:, 0], by_raising[:, 0]]) * inverse_energies**2
+    return _orthonormalize(np.hstack([first_order, second_order]))
+
+
+def _orthonormalize(vectors: Numbers) -> Complexes:
     """An orthonormal basis of the columns, each taken at unit length unless it is negligible."""
-    sizes = np.linalg.norm(vectors, axis=0)
-    is_kept = sizes > _WEAKEST_DIRECTION**3 * sizes.max(initial=0)
+    lengths = np.linalg.norm(vectors, axis=0)
+    is_kept = lengths > _NEGLIGIBLE_LENGTH * lengths.max(initial=0)
     if not is_kept.any():
         return np.zeros((len(vectors), 0), complex)
-    return np.asarray(scipy.linalg.orth(vectors[:, is_kept] / sizes[is_kept], _WEAKEST_DIRECTION))
-
-
-def _diagonalize(energies: Reals, basis: Numbers) -> tuple[Reals, Complexes]:
-    """The modes of the Hamiltonian with these energies, within the span of `basis`."""
-    values, mixing = np.linalg.eigh(basis.conj().T @ (energies[:, None] * basis))
-    return values, basis @ mixing
+    unit_vectors = vectors[:, is_kept] / lengths[is_kept]
+    return np.asarray(scipy.linalg.orth(unit_vectors, _SMALLEST_SINGULAR_VALUE))

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 import cmath
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from tabulate import tabulate
 
 from fockcheck.algebra.majoranas import majorana_name
-from fockcheck.calibration.hardware import Hardware
 from fockcheck.calibration.tuning import Tuning
+from fockcheck.engines.solved import SolvedDevice
 from meanfield.device import Pulse
 from meanfield.support.arrays import Complexes
-from meanfield.support.wording import format_number
 
-_HALVES = ("left", "right")
+HALVES = ("left", "right")
 
 
 class Beam(NamedTuple):
-    """The peak Rabi rate, and the phase in radians, on the left or right `half` of a wire."""
+    """The light on one half of a wire.
+
+    Attributes:
+        wire: The wire, counted from 1.
+        half: "left" or "right".
+        rabi: The peak Rabi rate, in the device's unit of energy.
+        phase: In radians, relative to the pulse's first beam.
+    """
 
     wire: int
     half: str
@@ -32,10 +36,16 @@ class Beam(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduledPulse:
-    """One `operation` as microwaves. `pulse` is the same in the form of a device file.
+    """One operation as microwaves.
 
-    In the "slow" regime it goes through the probe's `level`, counted from 1 at the lowest. In the
-    "fast" one it goes through all of them. `shift` is ω minus the energy of that level or mode.
+    Attributes:
+        operation: What it does, such as "L[2] + L[3]" or "wire 1 to g-".
+        start: When it begins, in 1 / the device's unit of energy.
+        regime: "slow" if it goes through one level of the probe, and "fast" if through all.
+        level: That level, counted from 1 at the lowest, or None in the fast regime.
+        shift: ω minus the energy of that level, or of the fast regime's mode.
+        beams: The light on each lit half-wire.
+        pulse: The same, in the form of a device file.
     """
 
     operation: str
@@ -65,49 +75,47 @@ class ScheduledPulse:
 Schedule = tuple[ScheduledPulse, ...]
 
 
+def measure_duration(schedule: Schedule) -> float:
+    return schedule[-1].start + schedule[-1].pulse.duration
+
+
 def name_pulse(coupling: Complexes) -> str:
     """The pulse as it would be written in a program.
 
-    >>> name_pulse(np.array([0, 1, 0, -1]) / 2**0.5), name_pulse(np.array([0.6, 0.8]))
-    ('R[1] - R[2]', '0.6*L[1] + 0.8*R[1]')
+    Examples:
+        >>> name_pulse(np.array([0, 1, 0, -1]) / 2**0.5), name_pulse(np.array([0.6, 0.8]))
+        ('R[1] - R[2]', '0.6*L[1] + 0.8*R[1]')
     """
-    sizes = {index: f"{abs(coupling[index]):.4g}*" for index in np.flatnonzero(coupling).tolist()}
-    is_even = len(set(sizes.values())) == 1
-    terms = [
-        f"{'-+'[bool(coupling[index].real > 0)]} {'' if is_even else size}{majorana_name(index)}"
-        for index, size in sizes.items()
-    ]
+    sizes = {end: f"{abs(coupling[end]):.4g}" for end in np.flatnonzero(coupling).tolist()}
+    are_sizes_equal = len(set(sizes.values())) == 1
+    terms = []
+    for end, size in sizes.items():
+        sign = "+" if coupling[end].real > 0 else "-"
+        factor = "" if are_sizes_equal else f"{size}*"
+        terms.append(f"{sign} {factor}{majorana_name(end)}")
     return " ".join(terms).removeprefix("+ ")
 
 
-def build_schedule(hardware: Hardware, tunings: Sequence[Tuning], names: Sequence[str]) -> Schedule:
+def build_schedule(
+    solved: SolvedDevice, tunings: Sequence[Tuning], names: Sequence[str]
+) -> Schedule:
     """The pulses one after another, with no pause."""
-    schedule, clock = [], 0.0
+    schedule = []
+    clock = 0.0
     for tuning, name in zip(tunings, names, strict=True):
-        line, beams = tuning.line, _list_beams(tuning.amplitudes)
-        pulse = replace(tuning.envelope.build_pulse(tuning.duration), omega=tuning.omega)
-        rabi, wires = max(beam.rabi for beam in beams), sorted({beam.wire for beam in beams})
-        if len(beams) == 1:
-            pulse = replace(pulse, rabi=rabi, wires=wires, region=beams[0].half)
-        else:
-            weights = np.zeros(2 * hardware.wires, complex)
-            weights[tuning.amplitudes != 0] = [cmath.rect(b.rabi / rabi, b.phase) for b in beams]
-            pulse = replace(
-                pulse, rabi=rabi, wires=wires, region=(weights @ hardware.halves).tolist()
-            )
-        level = line.levels[0] + 1 if line.regime == "slow" else None
-        schedule.append(
-            ScheduledPulse(
-                operation=name,
-                start=clock,
-                regime=line.regime,
-                level=level,
-                shift=tuning.omega - line.energy,
-                beams=beams,
-                pulse=pulse,
-            )
+        line = tuning.line
+        beams = _list_beams(tuning.amplitudes)
+        entry = ScheduledPulse(
+            operation=name,
+            start=clock,
+            regime=line.regime,
+            level=line.levels[0] + 1 if line.regime == "slow" else None,
+            shift=tuning.omega - line.energy,
+            beams=beams,
+            pulse=_build_pulse(solved, tuning, beams),
         )
-        clock += pulse.duration
+        schedule.append(entry)
+        clock += tuning.duration
     return tuple(schedule)
 
 
@@ -116,64 +124,28 @@ def _list_beams(amplitudes: Complexes) -> tuple[Beam, ...]:
     lit = np.flatnonzero(amplitudes).tolist()
     phases = np.angle(amplitudes * amplitudes[lit[0]].conjugate())
     phases[lit[0]] = 0
-    return tuple(
-        Beam(
-            index // 2 + 1, _HALVES[index % 2], float(abs(amplitudes[index])), float(phases[index])
-        )
-        for index in lit
-    )
+    beams = []
+    for index in lit:
+        wire, half = divmod(index, 2)
+        rabi = float(abs(amplitudes[index]))
+        beams.append(Beam(wire + 1, HALVES[half], rabi, float(phases[index])))
+    return tuple(beams)
 
 
-def format_omega(omega: float, duration: float) -> str:
-    """A frequency, to 1e-4 radians over the duration."""
-    return format_number(omega, 10.0 ** -(math.ceil(math.log10(duration)) + 4))
-
-
-def count_turns(beam: Beam, digits: int) -> float:
-    """The phase over π, rounded, from above −1 to 1."""
-    turns = round(beam.phase / math.pi, digits) + 0.0
-    return 1.0 if turns == -1 else turns
-
-
-def format_schedule(schedule: Schedule) -> str:
-    """A table with a row for each lit half-wire of each pulse."""
-    rows = []
-    for entry in schedule:
-        pulse = entry.pulse
-        ramp = "" if pulse.ramp is None else f", ramp {pulse.ramp:.5g}"
-        shared = [
-            entry.operation,
-            f"{entry.start:.6g}",
-            f"{pulse.duration:.6g}",
-            pulse.envelope + ramp,
-            str(entry.level or "fast"),
-            format_omega(pulse.omega, pulse.duration),
+def _build_pulse(solved: SolvedDevice, tuning: Tuning, beams: Sequence[Beam]) -> Pulse:
+    """One half-wire is named as the region. Several need a weight for every site."""
+    rabi = max(beam.rabi for beam in beams)
+    region: str | list[complex] = beams[0].half
+    if len(beams) > 1:
+        weights = np.zeros(2 * solved.wires, complex)
+        weights[tuning.amplitudes != 0] = [
+            cmath.rect(beam.rabi / rabi, beam.phase) for beam in beams
         ]
-        for place, beam in enumerate(entry.beams):
-            own = [f"{beam.wire} {beam.half}", f"{beam.rabi:.5g}", f"{count_turns(beam, 4):g}"]
-            rows.append([*([""] * len(shared) if place else shared), *own])
-    headers = [
-        "pulse",
-        "start",
-        "duration",
-        "envelope",
-        "level",
-        "omega",
-        "half",
-        "rabi",
-        "phase/pi",
-    ]
-    return tabulate(rows, headers, disable_numparse=True)
-
-
-def list_columns(schedules: Sequence[tuple[str, Schedule]], title: str) -> dict[str, list[Any]]:
-    """The columns of a CSV file, with a row for each lit half-wire of each pulse."""
-    keys = ["operation", "start", "duration", "regime", "level", "omega", "envelope", "ramp"]
-    rows = [
-        [name, number, *map(entry.to_dict().__getitem__, keys), *beam]
-        for name, schedule in schedules
-        for number, entry in enumerate(schedule, start=1)
-        for beam in entry.beams
-    ]
-    names = [title, "pulse", *keys, *Beam._fields]
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+        region = (weights @ solved.halves).tolist()
+    return replace(
+        tuning.envelope.build_pulse(tuning.duration),
+        rabi=rabi,
+        omega=tuning.omega,
+        wires=sorted({beam.wire for beam in beams}),
+        region=region,
+    )

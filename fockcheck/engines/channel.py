@@ -20,6 +20,9 @@ from meanfield.support.arrays import Complexes, Numbers, Reals
 MAX_WIRES = 6
 """A channel on more wires has over 10⁷ entries."""
 
+# What rounding may add to a probability. Empirical.
+_ROUNDING = 1e-13
+
 _PAULIS = {
     "I": np.eye(2),
     "X": np.array([[0, 1], [1, 0]]),
@@ -30,11 +33,16 @@ _PAULIS = {
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """choi[a, k, b, l] = Σ_c K_c[a, k] K_c[b, l]*, from input state k to ground state a.
+    """The map ρ → Σ_c K_c ρ K_c†, from some input states k to the ground states a.
 
-    K_c leaves the probe in state c and the bulk empty, so bulk excitations lower the trace.
-    `atoms[k]` is the number of probe atoms and `occupation[k, w]` is <g†g> of wire w at the end.
-    `error` is that of the state of wires and probe, in norm.
+    The Kraus operator K_c leaves the probe in state c and the bulk empty, so bulk excitations
+    lower the trace.
+
+    Attributes:
+        choi: The Choi matrix, choi[a, k, b, l] = Σ_c K_c[a, k] K_c[b, l]*.
+        atoms: The number of probe atoms at the end, from each input state.
+        occupation: The final <g†g>, with a row per input state and a column per wire.
+        error: That of the state of wires and probe, in norm.
     """
 
     choi: Complexes
@@ -43,7 +51,7 @@ class Channel:
     error: float
 
     def measure_fidelity(self, target: Numbers) -> float:
-        """Σ_c |Tr target† K_c|² / d², for a target with one column per input state."""
+        """The entanglement fidelity Σ_c |Tr target† K_c|² / d², with a column per input state."""
         value = np.einsum("ak,akbl,bl->", target.conj(), self.choi, target, optimize=True)
         return float(np.clip(value.real / target.shape[1] ** 2, 0, 1))
 
@@ -56,7 +64,8 @@ class Channel:
     def measure_process(self, states: Numbers) -> Complexes:
         """χ in Σ_PQ χ_PQ P ρ Q, in the order of `list_paulis`, within the span of `states`."""
         size = states.shape[1]
-        paulis = np.array([build_pauli(name) for name in list_paulis(size.bit_length() - 1)])
+        qubits = size.bit_length() - 1
+        paulis = np.array([build_pauli(name) for name in list_paulis(qubits)])
         kets = (states @ paulis).reshape(size**2, -1)
         flat = self.choi.reshape(kets.shape[1], -1)
         return np.asarray(kets.conj() @ flat @ kets.T / size**2)
@@ -64,10 +73,10 @@ class Channel:
     def bound_error(self, probability: float) -> float:
         """How far `error` can move a probability p: 2·error·√(p(1 − p)) + error², and rounding."""
         spread = np.sqrt(probability * (1 - probability))
-        return float(2 * self.error * spread + self.error**2 + 1e-13)
+        return float(2 * self.error * spread + self.error**2 + _ROUNDING)
 
 
-class Engine(Protocol):
+class PulseRunner(Protocol):
     """Runs pulses on a device, from columns of ground-state amplitudes and an empty probe."""
 
     def run(self, pulses: Sequence[Pulse], inputs: Numbers) -> Channel: ...
@@ -76,19 +85,21 @@ class Engine(Protocol):
 def list_paulis(qubits: int) -> list[str]:
     """The Pauli strings, with qubit 1 first.
 
-    >>> list_paulis(2)[:5]
-    ['II', 'IX', 'IY', 'IZ', 'XI']
+    Examples:
+        >>> list_paulis(2)[:5]
+        ['II', 'IX', 'IY', 'IZ', 'XI']
     """
     return ["".join(letters) for letters in itertools.product(_PAULIS, repeat=qubits)]
 
 
 def build_pauli(name: str) -> Complexes:
-    return functools.reduce(np.kron, map(_PAULIS.__getitem__, name), np.eye(1, dtype=complex))
+    factors = [_PAULIS[letter] for letter in name]
+    return functools.reduce(np.kron, factors, np.eye(1, dtype=complex))
 
 
 @functools.cache
 def build_majoranas(wires: int) -> Complexes:
-    """L_1, R_1, L_2, …: X and Y of one wire, times −Z of each wire before it."""
+    """L_1, R_1, L_2, … by Jordan-Wigner: X and Y of one wire, times −Z of each wire before it."""
     return np.array(
         [
             (-1) ** wire * build_pauli("Z" * wire + letter + "I" * (wires - wire - 1))
@@ -101,3 +112,8 @@ def build_majoranas(wires: int) -> Complexes:
 def list_occupations(wires: int) -> Reals:
     """<g†g> of each wire, with a row per ground state."""
     return np.array([*itertools.product((1.0, 0.0), repeat=wires)])
+
+
+def name_ground_state(index: int, wires: int) -> list[str]:
+    """The state of each wire, as a device file names it."""
+    return ["g+" if is_full else "g-" for is_full in list_occupations(wires)[index]]

@@ -21,7 +21,8 @@ class FockEngine:
     """Runs pulses on a small device. `tolerance` is on each state, in norm."""
 
     def __init__(self, device: Device, *, tolerance: float) -> None:
-        self._device, self._tolerance = replace(device, pulses=()), tolerance
+        self._device = replace(device, pulses=())
+        self._tolerance = tolerance
         wires = device.wire.count
         try:
             require_run(self._device, 2 ** (wires - 1), parities=1)
@@ -30,6 +31,7 @@ class FockEngine:
             remedy = error.remedy.replace(USE_MEAN_FIELD, remedy)
             raise InputError(error.cause, remedy, error.location) from None
         self._manifold = find_ground_manifold(self._device)
+        # A row for each ground state. A channel counts g+ as 0, so their order is reversed.
         self._basis = self._manifold.build_basis().reshape(2**wires, -1)[::-1]
 
     @property
@@ -38,31 +40,42 @@ class FockEngine:
 
     def find_edge_elements(self) -> Complexes:
         """e[j, m], where a_j is Σ_m e[j, m] γ_m between ground states and γ = L_1, R_1, …."""
-        basis, sites = self._basis, np.eye(self._device.total_sites)
-        elements = [basis.conj() @ apply_linear(site, 0 * site, basis).T for site in sites]
+        basis = self._basis
+        sites = np.eye(self._device.total_sites)
+        no_creation = np.zeros(len(sites))
+        between_ground_states = [
+            basis.conj() @ apply_linear(site, no_creation, basis).T for site in sites
+        ]
+        # The Majoranas are orthogonal under the trace, so e[j, m] = Tr(a_j γ_m) / 2^wires.
         majoranas = build_majoranas(self._device.wire.count)
-        return np.asarray(np.einsum("jab,mba->jm", elements, majoranas) / len(basis))
+        return np.asarray(np.einsum("jab,mba->jm", between_ground_states, majoranas) / len(basis))
 
     def run(self, pulses: Sequence[Pulse], inputs: Numbers) -> Channel:
         device = replace(self._device, pulses=pulses)
         starts = (inputs if inputs.imag.any() else inputs.real).T @ self._basis
-        (final,) = run_pulses(device, starts, [device.duration], tolerance=self._tolerance)
-        kraus = final.trace_out_probe(self._basis)
-        # Moving the probe's operators to the left of the wires' gives a sign if both are odd.
-        is_odd = count_parity(np.arange(len(kraus)))
-        wires_odd = is_odd[np.argmax(abs(self._basis), axis=1)]
-        kraus = kraus * (1.0 - 2.0 * np.outer(is_odd, wires_odd))[:, :, None]
-        chances = (abs(final.states) ** 2).sum(axis=2)
-        lowered = (self._manifold.apply_edge(w + 1, final.states) for w in range(device.wire.count))
+        [final] = run_pulses(device, starts, [device.duration], tolerance=self._tolerance)
+        kraus = self._move_probe_to_the_left(final.trace_out_probe(self._basis))
+        # With a row for each input state, and a column for each Fock state of the probe.
+        probe_chances = (abs(final.states) ** 2).sum(axis=2)
+        atoms_in_probe_state = np.bitwise_count(np.arange(len(kraus)))
+        wires = range(1, device.wire.count + 1)
+        lowered = (self._manifold.apply_edge(wire, final.states) for wire in wires)
         return Channel(
-            choi=np.tensordot(kraus, kraus.conj(), (0, 0)) / _measure_norms(chances),
-            atoms=chances @ np.bitwise_count(np.arange(len(kraus))),
+            choi=_normalize(np.tensordot(kraus, kraus.conj(), (0, 0)), probe_chances),
+            atoms=probe_chances @ atoms_in_probe_state,
             occupation=np.transpose([(abs(part) ** 2).sum(axis=(1, 2)) for part in lowered]),
             error=2 * final.error + 2 * self._manifold.error,
         )
 
+    def _move_probe_to_the_left(self, kraus: Numbers) -> Numbers:
+        """Moving the probe's operators past the wires' gives a sign if both are odd in number."""
+        is_odd = count_parity(np.arange(len(kraus)))
+        is_ground_state_odd = is_odd[np.argmax(abs(self._basis), axis=1)]
+        signs = 1.0 - 2.0 * np.outer(is_odd, is_ground_state_odd)
+        return kraus * signs[:, :, None]
 
-def _measure_norms(chances: Reals) -> Reals:
-    """‖state k‖·‖state l‖, shaped like a Choi tensor: a probability feels them at first order."""
-    norms = np.sqrt(chances.sum(axis=1))
-    return np.asarray(norms[None, :, None, None] * norms)
+
+def _normalize(choi: Complexes, probe_chances: Reals) -> Complexes:
+    """Divide out the final states' norms, whose error a probability would feel at first order."""
+    norms = np.sqrt(probe_chances.sum(axis=1))
+    return np.asarray(choi / (norms[None, :, None, None] * norms))

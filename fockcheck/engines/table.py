@@ -1,4 +1,4 @@
-"""The one table of engines. Commands and sweeps take their choices from it.
+"""The one table of engines. Commands, sweeps and the calibration take theirs from it.
 
 Nothing here imports NumPy or an engine until it is called, so that `--help` stays quick.
 """
@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fockcheck.engines.solved import SolvedDevice
     from meanfield import Device, Evolution
 
 
@@ -20,11 +21,14 @@ class Engine:
     Attributes:
         summary: What it is, for a command's help.
         evolve: Takes a device and the options that `meanfield.evolve` and `exact.evolve` share.
+        solve: Takes a device, and the error allowed in a state. Gives the calibration the
+            couplings of the modes, the channel of any pulses, and the notes for its results.
         follows_edge_alone: Whether `evolve` also takes `edge_only`.
     """
 
     summary: str
     evolve: Callable[..., Evolution]
+    solve: Callable[[Device, float], SolvedDevice]
     follows_edge_alone: bool = False
 
 
@@ -34,21 +38,35 @@ def _evolve_in_mean_field(device: Device, **options: Any) -> Evolution:
     return evolve(device, **options)
 
 
+def _solve_in_mean_field(device: Device, tolerance: float) -> SolvedDevice:
+    from fockcheck.engines.solvers import solve_in_mean_field
+
+    return solve_in_mean_field(device, tolerance)
+
+
 def _evolve_exactly(device: Device, **options: Any) -> Evolution:
     from fockcheck.exact import evolve
 
     return evolve(device, **options)
 
 
+def _solve_exactly(device: Device, tolerance: float) -> SolvedDevice:
+    from fockcheck.engines.solvers import solve_in_fock_space
+
+    return solve_in_fock_space(device, tolerance)
+
+
 ENGINES = {
     "meanfield": Engine(
         summary="mean-field theory",
         evolve=_evolve_in_mean_field,
+        solve=_solve_in_mean_field,
         follows_edge_alone=True,
     ),
     "exact": Engine(
         summary="the whole Fock space of a small device",
         evolve=_evolve_exactly,
+        solve=_solve_exactly,
     ),
 }
 DEFAULT_ENGINE = "meanfield"

@@ -6,40 +6,37 @@ takes g+ to g− and one probe atom, and leaves g− dark. That sets the wire, a
 
 from __future__ import annotations
 
-import functools
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
 from fockcheck.algebra.encodings import find_encoding
-from fockcheck.calibration.claims import build_code
-from fockcheck.calibration.envelopes import list_envelopes
-from fockcheck.calibration.hardware import (
-    Hardware,
-    build_hardware,
-    check_infidelity,
-    fit_wire_count,
-)
+from fockcheck.calibration.dense import build_code
+from fockcheck.calibration.envelopes import Envelope, list_envelopes
+from fockcheck.calibration.preparation import check_infidelity, fit_wire_count, solve_device
 from fockcheck.calibration.schedule import build_schedule
 from fockcheck.calibration.search import PulseSearch
-from fockcheck.calibration.sequence import MARGIN
+from fockcheck.calibration.sequence import DEEPEST_CUT, MARGIN
 from fockcheck.calibration.tuning import Tuning
-from fockcheck.engines.channel import MAX_WIRES, list_occupations
+from fockcheck.engines.channel import MAX_WIRES, list_occupations, name_ground_state
+from fockcheck.engines.solved import SolvedDevice
+from fockcheck.engines.table import DEFAULT_ENGINE
 from fockcheck.simulation.protocol_result import Initialization, Protocol, Readout
 from meanfield.device import Device, load_device
 from meanfield.spectroscopy.readout import merge_levels
-from meanfield.support.arrays import Complexes
 from meanfield.support.checks import check_choice, check_wire, is_list, refuse
 from meanfield.support.files import FilePath
 
-_MOST_ATTEMPTS = 4
-_STRONGEST_CUT = 16
+_MOST_ATTEMPTS = 4  # Empirical.
+# Mirror lines tie. Their merits are compared to this many decimals, so rounding does not decide.
+_MERIT_DECIMALS = 12
+# Keeps a line that neither state absorbs from dividing by zero.
+_SMALLEST_WEIGHT = 1e-30
 
-T = TypeVar("T")
-Search = Callable[..., PulseSearch]
+_Stage = TypeVar("_Stage", Initialization, Readout)
 
 
 def calibrate_protocol(
@@ -49,43 +46,66 @@ def calibrate_protocol(
     wire: int | None = None,
     encoding: str = "parity",
     infidelity: float = 1e-3,
-    engine: str = "meanfield",
+    engine: str = DEFAULT_ENGINE,
     envelope: str = "auto",
     progress: Callable[[float], None] | None = None,
 ) -> Protocol:
-    """Calibrate the initialization to `state`, and the read-out, of one `wire` or of all.
+    """Find the microwaves that set the wires to a state, and those that read each wire.
 
-    `state` is "g+" or "g-", a list with one of them per wire, or logical bits such as "01" in the
-    `encoding`. The initialization meets the `infidelity` from its worst start state, and the
-    read-out is aimed at a contrast of 1 − `infidelity`.
+    Args:
+        device: The wires and their probe, or the path of a device file. Its own pulses are left
+            out. A single wire is laid end to end as often as the state needs.
+        state: "g+" or "g-" for every wire, a list with one of them per wire, or logical bits such
+            as "01".
+        wire: The only wire to set and read, counted from 1. By default, all.
+        encoding: What logical bits mean: "parity" or "tetron".
+        infidelity: The largest 1 − F allowed to the initialization, from its worst start state.
+            It is from 1e-10 to below 1. Each read-out aims at a contrast of 1 − `infidelity`.
+        engine: "meanfield", or "exact" for the whole Fock space of a small device.
+        envelope: The name of the pulses' envelope, or "auto" for whichever is shortest.
+        progress: Called now and then with the share of the work that is done, from 0 to 1.
 
-    >>> from meanfield import Probe, Wire
-    >>> device = Device(wire=Wire(sites=4, J=1, delta=1, mu=0), probe=Probe(J=0.2))
-    >>> protocol = calibrate_protocol(device, state="g+")
-    >>> protocol.initialization.fidelity > 0.999, round(protocol.readouts[0].contrast, 2)
-    (True, 1.0)
+    Returns:
+        The schedules, and what they do on the full device. If the infidelity is out of reach, it
+        holds the best found, and `is_met` is False.
+
+    Raises:
+        InputError: If an argument or the file is invalid, or the device cannot be calibrated: it
+            needs a probe, and separate topological wires, and must fit in memory.
+
+    Examples:
+        >>> from meanfield import Probe, Wire
+        >>> device = Device(wire=Wire(sites=4, J=1, delta=1, mu=0), probe=Probe(J=0.2))
+        >>> protocol = calibrate_protocol(device, state="g+")
+        >>> protocol.initialization.fidelity > 0.999, round(protocol.readouts[0].contrast, 2)
+        (True, 1.0)
     """
-    infidelity, envelopes = check_infidelity(infidelity), list_envelopes(envelope)
+    infidelity = check_infidelity(infidelity)
+    envelopes = list_envelopes(envelope)
     device = device if isinstance(device, Device) else load_device(device)
     states = _read_state(state, encoding, device.wire.count)
     device, notes = fit_wire_count(device, len(states), "the state")
-    wire = None if wire is None else check_wire(wire, len(states))
-    targets = {w: name for w, name in enumerate(states, start=1) if wire in (None, w)}
-    hardware = build_hardware(device, engine=engine, infidelity=infidelity)
-    search = functools.partial(PulseSearch, hardware, envelopes=envelopes, infidelity=infidelity)
-    initialization = _initialize(hardware, search, targets, infidelity)
+    targets = dict(enumerate(states, start=1))
+    if wire is not None:
+        wire = check_wire(wire, len(states))
+        targets = {wire: targets[wire]}
+
+    solved = solve_device(device, engine=engine, infidelity=infidelity)
+    calibrator = _ProtocolCalibrator(solved, envelopes, infidelity)
+    initialization = calibrator.initialize(targets)
     readouts: list[Readout] = []
     for number in targets:
         if progress:
+            # The initialization counts as the first half of the work.
             progress((1 + len(readouts) / len(targets)) / 2)
-        readouts.append(_read_out(hardware, search, number, infidelity))
+        readouts.append(calibrator.read_out(number))
     return Protocol(
         engine=engine,
         infidelity=infidelity,
         initialization=initialization,
         readouts=tuple(readouts),
-        device=replace(hardware.device, pulses=[e.pulse for e in initialization.schedule]),
-        notes=(*notes, *hardware.notes),
+        device=replace(solved.device, pulses=[entry.pulse for entry in initialization.schedule]),
+        notes=(*notes, *solved.notes),
     )
 
 
@@ -101,7 +121,7 @@ def _read_state(state: str | Sequence[str], encoding: str, count: int) -> list[s
         raise refuse("the number of wires", f"from 1 to {MAX_WIRES}", count, "Use fewer wires.")
     if is_logical:
         column = build_code(find_encoding(encoding, count))[:, int(str(state), 2)]
-        return ["g+" if n else "g-" for n in list_occupations(count)[np.argmax(abs(column))]]
+        return name_ground_state(int(np.argmax(abs(column))), count)
     states = list(state) if is_list(state) else [str(state)] * count
     if not all(name in ("g+", "g-") for name in states):
         remedy = "Light sets only a definite parity. Reach other states with gates after it."
@@ -109,83 +129,126 @@ def _read_state(state: str | Sequence[str], encoding: str, count: int) -> list[s
     return states
 
 
-def _build_coupling(hardware: Hardware, wire: int, state: str) -> Complexes:
-    """g = (L − iR)/2 to reach g−, and its adjoint to reach g+."""
-    coupling = np.zeros(2 * hardware.wires, complex)
-    coupling[2 * wire - 2 : 2 * wire] = 0.5, 0.5j if state == "g+" else -0.5j
-    return coupling
+@dataclass(frozen=True)
+class _ProtocolCalibrator:
+    solved: SolvedDevice
+    envelopes: Sequence[Envelope]
+    infidelity: float
 
+    def initialize(self, targets: Mapping[int, str]) -> Initialization:
+        return self._tighten(
+            lambda allowed: self._try_initialization(targets, allowed),
+            measure_error=lambda initialization: 1 - initialization.fidelity,
+            allowed=MARGIN * self.infidelity / len(targets),
+        )
 
-def _tighten(attempt: Callable[[float], tuple[float, T]], share: float, infidelity: float) -> T:
-    """Cut the error allowed in the model until the full device's is within `infidelity`."""
-    tried = [attempt(share)]
-    while tried[-1][0] > infidelity and len(tried) < _MOST_ATTEMPTS:
-        share *= max(MARGIN**2 * infidelity / tried[-1][0] / len(tried), 1 / _STRONGEST_CUT)
-        tried.append(attempt(share))
-    return min(tried, key=lambda pair: pair[0])[1]
+    def read_out(self, wire: int) -> Readout:
+        # Every atom is counted, so a stray one in any level lowers the contrast.
+        search = self._start_search(wire, "g-", guarded=range(len(self.solved.probe.energies)))
+        return self._tighten(
+            lambda allowed: self._score_readout(wire, search.find_shortest(allowed)),
+            measure_error=lambda readout: max(1 - readout.contrast, 1 - readout.atoms_g_plus),
+            # A stray atom lowers the contrast by twice its probability.
+            allowed=MARGIN * self.infidelity / 2,
+        )
 
+    def _tighten(
+        self,
+        attempt: Callable[[float], _Stage],
+        *,
+        measure_error: Callable[[_Stage], float],
+        allowed: float,
+    ) -> _Stage:
+        """Cut the error allowed to a pulse in the model, until the full device meets the target."""
+        tried = [attempt(allowed)]
+        while (error := measure_error(tried[-1])) > self.infidelity and len(tried) < _MOST_ATTEMPTS:
+            # In proportion to the miss, and further with each attempt.
+            allowed *= max(MARGIN**2 * self.infidelity / error / len(tried), DEEPEST_CUT)
+            tried.append(attempt(allowed))
+        return min(tried, key=measure_error)
 
-def _initialize(
-    hardware: Hardware, search: Search, targets: Mapping[int, str], infidelity: float
-) -> Initialization:
-    """One wire after another. An atom left in a later wire's level would undo that wire's pulse,
-    so the last pulse is chosen first, and the earlier ones keep out of its level.
-    """
-    occupations = list_occupations(hardware.wires)[:, [wire - 1 for wire in targets]]
-    is_target = (occupations == [name == "g+" for name in targets.values()]).all(axis=1)
-    names = [f"wire {wire} to {name}" for wire, name in targets.items()]
+    def _start_search(
+        self, wire: int, state: str, *, taken: Collection[int] = (), guarded: Collection[int]
+    ) -> PulseSearch:
+        """The pulse couples to g = (L − iR)/2 to reach g−, and to its adjoint to reach g+."""
+        coupling = np.zeros((self.solved.wires, 2), complex)
+        coupling[wire - 1] = (0.5, 0.5j) if state == "g+" else (0.5, -0.5j)
+        return PulseSearch(
+            self.solved,
+            coupling.ravel(),
+            envelopes=self.envelopes,
+            infidelity=self.infidelity,
+            taken=taken,
+            guarded=guarded,
+        )
 
-    def attempt(share: float) -> tuple[float, Initialization]:
+    def _try_initialization(self, targets: Mapping[int, str], allowed: float) -> Initialization:
+        """Set one wire after another.
+
+        An atom left in a later wire's level would undo that wire's pulse. So the last pulse is
+        chosen first, and the earlier ones keep out of the levels of those after them.
+        """
         tunings: list[Tuning] = []
-        for wire, name in reversed([*targets.items()]):
-            later = [level for tuning in tunings for level in tuning.line.levels]
-            found = search(_build_coupling(hardware, wire, name), taken=later, guarded=later)
-            tunings.insert(0, found.find_shortest(share))
-        schedule = build_schedule(hardware, tunings, names)
-        channel = hardware.engine.run([entry.pulse for entry in schedule], np.eye(len(is_target)))
-        chances = np.linalg.eigvalsh(np.einsum("akal,a->kl", channel.choi, is_target)).clip(0, 1)
-        worst, mean = float(chances[0]), float(chances.mean())
-        limit = "gap" if channel.measure_loss() > (1 - mean) / 2 else "level_spacing"
-        return 1 - worst, Initialization(
+        for wire, state in reversed(list(targets.items())):
+            later_levels = [level for tuning in tunings for level in tuning.line.levels]
+            search = self._start_search(wire, state, taken=later_levels, guarded=later_levels)
+            tunings.insert(0, search.find_shortest(allowed))
+        names = [f"wire {wire} to {state}" for wire, state in targets.items()]
+        schedule = build_schedule(self.solved, tunings, names)
+        every_state = np.eye(2**self.solved.wires)
+        channel = self.solved.runner.run([entry.pulse for entry in schedule], every_state)
+
+        # With P the projector on the targets, a start ψ succeeds with the chance <ψ|Σ_c K†PK|ψ>.
+        occupations = list_occupations(self.solved.wires)[:, [wire - 1 for wire in targets]]
+        is_target = (occupations == [state == "g+" for state in targets.values()]).all(axis=1)
+        success = np.einsum("akal,a->kl", channel.choi, is_target)
+        chances = np.linalg.eigvalsh(success).clip(0, 1)
+        worst = float(chances.min())
+        mean = float(chances.mean())
+        limit = None
+        if 1 - worst > self.infidelity:
+            is_mostly_bulk = channel.measure_loss() > (1 - mean) / 2
+            limit = "gap" if is_mostly_bulk else "level_spacing"
+        return Initialization(
             targets=dict(targets),
             fidelity=worst,
             mean_fidelity=mean,
             error=channel.bound_error(worst),
-            limit=None if 1 - worst <= infidelity else limit,
+            limit=limit,
             schedule=schedule,
         )
 
-    return _tighten(attempt, MARGIN * infidelity / len(targets), infidelity)
-
-
-def _read_out(hardware: Hardware, search: Search, wire: int, infidelity: float) -> Readout:
-    """Every atom is counted, so a stray one in any level lowers the contrast."""
-    found = search(_build_coupling(hardware, wire, "g-"), guarded=range(len(hardware.levels)))
-    states = np.eye(2**hardware.wires)[:, [-1 - 2 ** (hardware.wires - wire), -1]]
-    omega, contrast = _find_uniform_line(hardware, wire)
-
-    def attempt(share: float) -> tuple[float, Readout]:
-        [entry] = build_schedule(hardware, [found.find_shortest(share)], [f"read wire {wire}"])
-        plus, minus = hardware.engine.run([entry.pulse], states).atoms.tolist()
-        readout = Readout(
+    def _score_readout(self, wire: int, tuning: Tuning) -> Readout:
+        """Count the atoms from g+ and from g−, with every other wire in g−."""
+        wires = self.solved.wires
+        all_empty = 2**wires - 1
+        only_this_full = all_empty - 2 ** (wires - wire)
+        starts = np.eye(2**wires)[:, [only_this_full, all_empty]]
+        [entry] = build_schedule(self.solved, [tuning], [f"read wire {wire}"])
+        from_plus, from_minus = self.solved.runner.run([entry.pulse], starts).atoms.tolist()
+        uniform_omega, uniform_contrast = _find_uniform_line(self.solved, wire)
+        return Readout(
             wire=wire,
             pulse=entry,
-            atoms_g_plus=plus,
-            atoms_g_minus=minus,
-            uniform_omega=omega,
-            uniform_contrast=contrast,
+            atoms_g_plus=from_plus,
+            atoms_g_minus=from_minus,
+            uniform_omega=uniform_omega,
+            uniform_contrast=uniform_contrast,
         )
-        return max(1 - readout.contrast, 1 - plus), readout
-
-    return _tighten(attempt, MARGIN * infidelity / 2, infidelity)
 
 
-def _find_uniform_line(hardware: Hardware, wire: int) -> tuple[float, float]:
-    """The frequency and contrast of the best line of the wire's golden-rule spectrum."""
-    left, right = hardware.edge[:, 2 * wire - 2 : 2 * wire].T
-    amplitudes = (hardware.waves @ (left + sign * right) for sign in (1j, -1j))
-    (levels, up), (_, down) = (merge_levels(hardware.levels, abs(a) ** 2) for a in amplitudes)
+def _find_uniform_line(solved: SolvedDevice, wire: int) -> tuple[float, float]:
+    """The frequency and contrast of the best line of the wire's spectrum, by Fermi's golden rule.
+
+    g+ absorbs through the part g of each a_j, at ω = ε_k − ε, and g− through g†, at ω = ε_k + ε.
+    """
+    on_left, on_right = solved.edge.elements[:, 2 * wire - 2 : 2 * wire].T
+    probe = solved.probe
+    levels, plus = merge_levels(probe.energies, abs(probe.waves @ (on_left + 1j * on_right)) ** 2)
+    _, minus = merge_levels(probe.energies, abs(probe.waves @ (on_left - 1j * on_right)) ** 2)
     # Against shot noise, the best line has the largest (w₊ − w₋)²/(w₊ + w₋).
-    best = int(np.argmax(((up - down) ** 2 / (up + down).clip(1e-30)).round(12)))
-    contrast = float((up[best] - down[best]) / (up[best] + down[best]))
-    return float(levels[best] - np.sign(contrast) * hardware.energies[wire - 1]), contrast
+    merits = (plus - minus) ** 2 / (plus + minus).clip(min=_SMALLEST_WEIGHT)
+    best = int(np.argmax(merits.round(_MERIT_DECIMALS)))
+    contrast = float((plus[best] - minus[best]) / (plus[best] + minus[best]))
+    omega = float(levels[best] - np.sign(contrast) * solved.edge.splittings[wire - 1])
+    return omega, contrast

@@ -9,70 +9,92 @@ from dataclasses import replace
 import numpy as np
 
 from fockcheck.calibration.claims import Task
-from fockcheck.calibration.hardware import Hardware
+from fockcheck.calibration.rounding import round_significant
 from fockcheck.engines.channel import list_occupations
+from fockcheck.engines.solved import SolvedDevice
+from fockcheck.engines.solvers import require_separate_chains
 from meanfield.device import Device, Disorder, Pulse
+from meanfield.support.arrays import Reals
 
 Curves = dict[str, list[tuple[float, float]]]
 """For "amplitude", "detuning" and "disorder": pairs of a size and the infidelity at that size."""
 
-_SAMPLES = 3
-_SIZES = (-3.0, -1.0, -0.3, 0.0, 0.3, 1.0, 3.0)
-_RUNS = 2 * len(_SIZES) + 2 + _SAMPLES * (len(_SIZES) // 2)
-# The units of the sizes: a share of each Rabi rate, radians over the longest pulse, and of the gap.
-_AMPLITUDE, _DETUNING, _DISORDER = 0.01, 0.1, 0.03
+# Each error is scanned over these multiples of its unit. Disorder takes the positive ones.
+_MULTIPLES = (-3.0, -1.0, -0.3, 0.0, 0.3, 1.0, 3.0)
+_AMPLITUDE_UNIT = 0.01  # A share of each Rabi rate.
+_DETUNING_UNIT = 0.1  # Radians over the longest pulse.
+_DISORDER_UNIT = 0.03  # A share of the gap.
+_DISORDER_SAMPLES = 3
 
 
 def scan_errors(
-    hardware: Hardware,
-    rebuild: Callable[[Device], Hardware],
+    solved: SolvedDevice,
     task: Task,
     pulses: Sequence[Pulse],
+    *,
+    solve: Callable[[Device], SolvedDevice],
     progress: Callable[[float], None],
 ) -> Curves:
     """Run the pulses with every Rabi rate times 1 + x, with every ω + x, and with disorder in μ.
 
-    Disorder is uniform within ±x on each site, and its infidelity is the mean of three samples. The
-    qubits are then those of the disordered wires.
+    Disorder is uniform within ±x on each site, and its infidelity is the mean of three samples.
+    Each sample goes through `solve`, as the qubits are then those of the disordered wires.
     """
-    runs = itertools.count(1)
+    require_separate_chains(solved.device, "for their qubits to be followed under disorder")
+    longest = max(pulse.duration for pulse in pulses)
+    detuning_unit = round_significant(_DETUNING_UNIT / longest, 1)
+    disorder_unit = round_significant(_DISORDER_UNIT * solved.gap, 1)
+    amplitude_errors = [_AMPLITUDE_UNIT * multiple for multiple in _MULTIPLES]
+    detunings = [detuning_unit * multiple for multiple in _MULTIPLES]
+    widths = [disorder_unit * multiple for multiple in _MULTIPLES if multiple > 0]
 
-    def score(changed: Sequence[Pulse]) -> float:
-        progress(next(runs) / _RUNS)
-        return 1 - hardware.engine.run(changed, task.inputs).measure_fidelity(task.claimed)
+    all_runs = len(amplitude_errors) + len(detunings) + _DISORDER_SAMPLES * len(widths)
+    runs_done = itertools.count()
 
-    def score_disorder(width: float, seed: int) -> float:
-        progress(next(runs) / _RUNS)
-        other = rebuild(_add_disorder(hardware.device, Disorder(seed=seed, mu=width)))
-        # The convention for the sign of g rests on a tail that disorder can flip.
-        is_flipped = np.sum(hardware.edge.conj() * other.edge, axis=0).real[::2] < 0
-        signs = (-1) ** (list_occupations(hardware.wires) @ is_flipped)[:, None]
-        channel = other.engine.run(pulses, signs * task.inputs)
+    def score(changed: Sequence[Pulse], on: SolvedDevice = solved) -> float:
+        progress(next(runs_done) / all_runs)
+        signs = _match_signs(solved, on)[:, None]
+        channel = on.runner.run(changed, signs * task.inputs)
         return 1 - channel.measure_fidelity(signs * task.claimed)
 
-    detuning = _round(_DETUNING / max(pulse.duration for pulse in pulses))
-    amplitudes, detunings = ([unit * size for size in _SIZES] for unit in (_AMPLITUDE, detuning))
-    widths = [_round(_DISORDER * hardware.gap) * size for size in _SIZES if size > 0]
-    means = [float(np.mean([score_disorder(x, seed) for seed in range(_SAMPLES)])) for x in widths]
+    def score_amplitude_error(error: float) -> float:
+        return score([replace(pulse, rabi=pulse.rabi * (1 + error)) for pulse in pulses])
+
+    def score_detuning(detuning: float) -> float:
+        return score([replace(pulse, omega=pulse.omega + detuning) for pulse in pulses])
+
+    def score_disorder(width: float) -> float:
+        samples = [Disorder(seed=seed, mu=width) for seed in range(_DISORDER_SAMPLES)]
+        scores = [score(pulses, solve(_add_disorder(solved.device, each))) for each in samples]
+        return float(np.mean(scores))
+
+    by_amplitude = [(error, score_amplitude_error(error)) for error in amplitude_errors]
+    by_detuning = [(detuning, score_detuning(detuning)) for detuning in detunings]
+    by_disorder = [(width, score_disorder(width)) for width in widths]
+    as_calibrated = by_amplitude[_MULTIPLES.index(0.0)]
     return {
-        "amplitude": [
-            (x, score([replace(p, rabi=p.rabi * (1 + x)) for p in pulses])) for x in amplitudes
-        ],
-        "detuning": [
-            (x, score([replace(p, omega=p.omega + x) for p in pulses])) for x in detunings
-        ],
-        "disorder": [(0.0, score(pulses)), *zip(widths, means, strict=True)],
+        "amplitude": by_amplitude,
+        "detuning": by_detuning,
+        "disorder": [as_calibrated, *by_disorder],
     }
 
 
-def _round(value: float) -> float:
-    return float(f"{value:.0e}")
+def _match_signs(clean: SolvedDevice, disordered: SolvedDevice) -> Reals:
+    """The sign of each ground state of the disordered wires, relative to the clean ones.
+
+    The convention for the sign of a wire's g rests on a faint tail, which disorder can flip.
+    """
+    overlaps = np.sum(clean.edge.elements.conj() * disordered.edge.elements, axis=0).real
+    is_wire_flipped = overlaps[0::2] < 0
+    return np.asarray((-1) ** (list_occupations(clean.wires) @ is_wire_flipped))
 
 
 def _add_disorder(device: Device, disorder: Disorder) -> Device:
-    """On top of any that the device has, which is written out site by site."""
+    """A device has one [disorder] table, so any that it has is first written out site by site."""
     lattice = device.resolve_wires()
-    lists = {name: getattr(lattice, name).ravel().tolist() for name in ("J", "delta", "mu")}
-    if device.wire.is_self_consistent:
-        del lists["delta"]
-    return replace(device, wire=replace(device.wire, trap=0.0, **lists), disorder=disorder)
+    wire = replace(
+        device.wire, J=lattice.J.ravel().tolist(), mu=lattice.mu.ravel().tolist(), trap=0.0
+    )
+    if not wire.is_self_consistent:
+        wire = replace(wire, delta=lattice.delta.ravel().tolist())
+    return replace(device, wire=wire, disorder=disorder)

@@ -1,32 +1,28 @@
-"""`simulate`: the microwaves for each claim of a program, and the fidelity that they reach."""
+"""`simulate`: the microwaves for a sequence of pulses, and the fidelity that they reach."""
 
 from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fockcheck.algebra.expression import Operand
-from fockcheck.calibration.claims import SkipError, Task, read_claim, read_values
+from fockcheck.calibration.claims import Task, read_claims
 from fockcheck.calibration.envelopes import list_envelopes
-from fockcheck.calibration.hardware import (
-    ENGINES,
-    Hardware,
-    build_hardware,
-    check_infidelity,
-    fit_wire_count,
-)
+from fockcheck.calibration.preparation import check_infidelity, fit_wire_count, solve_device
 from fockcheck.calibration.sequence import Calibration, Calibrator
-from fockcheck.engines.channel import Channel, list_occupations
+from fockcheck.engines.channel import Channel, name_ground_state
+from fockcheck.engines.solved import SolvedDevice
+from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
 from fockcheck.language.program import Claim, Program, load_program
 from fockcheck.simulation.result import SimulatedGate, Simulation
 from fockcheck.simulation.robustness import scan_errors
 from meanfield.device import Device, Start, load_device
 from meanfield.support.arrays import Reals
-from meanfield.support.checks import check_choice, suggest
-from meanfield.support.errors import InputError, Location
+from meanfield.support.checks import check_choice
 from meanfield.support.files import FilePath
 
 
@@ -35,86 +31,92 @@ def simulate(
     device: Device | FilePath,
     *,
     infidelity: float = 1e-3,
-    engine: str = "meanfield",
+    engine: str = DEFAULT_ENGINE,
     values: Mapping[str, Operand | str] | None = None,
     claims: str | Collection[str] = (),
     envelope: str = "auto",
     robustness: bool = False,
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
-    """Calibrate each claim whose left side is a sequence of pulses, and run it on the device.
+    """Find the microwaves for sequences of pulses, and run them on a device.
 
-    The schedule is the shortest found with 1 − F ≤ `infidelity` for what the sequence really is.
-    It is then scored against the right side, by the `engine` "meanfield" or "exact". `values` go
-    to the symbols, `claims` picks some by name, and `envelope` fixes the pulses' shape.
-    `robustness` adds runs with amplitude error, detuning and disorder.
+    Each schedule is the shortest found that is within the `infidelity` of perfect pulses. It is
+    then scored against the gate that is claimed.
 
-    >>> from fockcheck import parse_program
-    >>> from meanfield import Probe, Wire
-    >>> program = parse_program('wires 2\\nclaim "X": pulse(R[1]) then pulse(L[2]) ~ X[1]')
-    >>> device = Device(wire=Wire(sites=3, J=1, delta=1, mu=0), probe=Probe(J=0.2))
-    >>> [gate] = simulate(program, device, infidelity=1e-4).claims
-    >>> gate.fidelity > 0.9999, [entry.operation for entry in gate.schedule]
-    (True, ['R[1]', 'L[2]'])
+    Args:
+        program: A `Program`, or the path of a `.pulse` file. Each claim whose left side is a
+            sequence of pulses is scored against its right side. The others are skipped.
+        device: The wires and their probe, or the path of a device file. Its own pulses are left
+            out. A single wire is laid end to end as often as is needed.
+        infidelity: The largest 1 − F allowed, from 1e-10 to below 1.
+        engine: "meanfield", or "exact" for the whole Fock space of a small device.
+        values: A real value for each symbol, by name: a number, or text such as "pi/3".
+        claims: The name or names of the claims to simulate. By default, all.
+        envelope: The name of the pulses' envelope, or "auto" for whichever is shortest.
+        robustness: Whether to run each schedule also with amplitude error, detuning and disorder.
+        progress: Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns:
+        The schedule, fidelity and error budget of each claim. If the infidelity is out of reach,
+        it holds the best schedule found, and `is_met` is False.
+
+    Raises:
+        InputError: If an argument or a file is invalid, or the device cannot be calibrated: it
+            needs a probe, and separate topological wires, and must fit in memory.
+
+    Examples:
+        >>> from fockcheck import parse_program
+        >>> from meanfield import Probe, Wire
+        >>> program = parse_program('wires 2\\nclaim "X": pulse(R[1]) then pulse(L[2]) ~ X[1]')
+        >>> device = Device(wire=Wire(sites=3, J=1, delta=1, mu=0), probe=Probe(J=0.2))
+        >>> [gate] = simulate(program, device, infidelity=1e-4).claims
+        >>> gate.fidelity > 0.9999, [entry.operation for entry in gate.schedule]
+        (True, ['R[1]', 'L[2]'])
     """
-    infidelity, envelopes = check_infidelity(infidelity), list_envelopes(envelope)
+    infidelity = check_infidelity(infidelity)
+    envelopes = list_envelopes(envelope)
     check_choice("engine", engine, ENGINES)
+    names = [claims] if isinstance(claims, str) else claims
     program = program if isinstance(program, Program) else load_program(program)
     device = device if isinstance(device, Device) else load_device(device)
     device.resolve_probe()
     device, notes = fit_wire_count(device, program.wires, program.file)
-    point, tasks, skipped = read_values(program, values or {}), [], []
-    for claim in _choose_claims(program, [claims] if isinstance(claims, str) else claims):
-        try:
-            tasks.append((claim, read_claim(claim, program.encoding, point)))
-        except SkipError as reason:
-            skipped.append((claim.name, str(reason)))
+    reading = read_claims(program, names, values or {})
 
     gates: list[SimulatedGate] = []
 
-    def report(fraction: float) -> None:
+    def report(share_of_gate: float) -> None:
         if progress:
-            progress((len(gates) + fraction) / len(tasks))
+            progress((len(gates) + share_of_gate) / len(reading.tasks))
 
-    if tasks:
-        build = functools.partial(build_hardware, engine=engine, infidelity=infidelity)
-        hardware = build(device)
-        notes += hardware.notes
-        calibrator = Calibrator(hardware, envelopes, infidelity)
-    for claim, task in tasks:
-        gate = _score(claim, task, calibrator.calibrate(task), hardware, infidelity)
-        if robustness:
-            curves = scan_errors(hardware, build, task, gate.device.pulses, report)
-            gate = replace(gate, robustness=curves)
-        report(1.0)
-        gates.append(gate)
+    if reading.tasks:
+        solve = functools.partial(solve_device, engine=engine, infidelity=infidelity)
+        solved = solve(device)
+        notes += solved.notes
+        calibrator = Calibrator(solved, envelopes, infidelity)
+        for claim, task in reading.tasks:
+            gate = _score(claim, task, calibrator.calibrate(task), solved, infidelity)
+            if robustness:
+                curves = scan_errors(solved, task, gate.device.pulses, solve=solve, progress=report)
+                gate = replace(gate, robustness=curves)
+            report(1.0)
+            gates.append(gate)
     return Simulation(
         engine=engine,
         infidelity=infidelity,
         claims=tuple(gates),
-        skipped=tuple(skipped),
+        skipped=tuple(reading.skipped),
         notes=tuple(notes),
     )
 
 
-def _choose_claims(program: Program, names: Collection[str]) -> list[Claim]:
-    known = [claim.name for claim in program.claims]
-    if not known:
-        remedy = "Add one; `fockcheck new` writes an example."
-        raise InputError("there is no claim", remedy, Location(program.file))
-    for name in names:
-        if name not in known:
-            raise InputError(f"{program.file} has no claim {name!r}", suggest(name, known))
-    return [claim for claim in program.claims if not names or claim.name in names]
-
-
 def _score(
-    claim: Claim, task: Task, found: Calibration, hardware: Hardware, infidelity: float
+    claim: Claim, task: Task, calibration: Calibration, solved: SolvedDevice, infidelity: float
 ) -> SimulatedGate:
-    channel = found.channel
+    channel = calibration.channel
     fidelity = channel.measure_fidelity(task.claimed)
-    device = replace(hardware.device, pulses=[entry.pulse for entry in found.schedule])
-    start, occupation, atoms = _prepare_replay(device, hardware, task, channel)
+    device = replace(solved.device, pulses=[entry.pulse for entry in calibration.schedule])
+    replay = _prepare_replay(device, solved, task, channel)
     return SimulatedGate(
         name=claim.name,
         expected=claim.expected,
@@ -123,30 +125,39 @@ def _score(
         error=channel.bound_error(fidelity),
         ideal_fidelity=min(task.ideal_fidelity, 1.0),
         leakage=channel.measure_loss(task.inputs),
-        budget=found.budget | {"claim": 1 - fidelity - found.infidelity},
-        limit=found.limit,
-        is_met=1 - fidelity <= infidelity if claim.expected else found.limit is None,
-        schedule=found.schedule,
+        budget=calibration.budget | {"claim": 1 - fidelity - calibration.infidelity},
+        limit=calibration.limit,
+        is_met=1 - fidelity <= infidelity if claim.expected else calibration.limit is None,
+        schedule=calibration.schedule,
         process=channel.measure_process(task.inputs),
-        device=replace(device, start=start),
-        occupation=occupation,
-        probe_atoms=atoms,
+        device=replace(device, start=replay.start),
+        occupation=replay.occupation,
+        probe_atoms=replay.probe_atoms,
         robustness=None,
     )
 
 
-def _prepare_replay(
-    device: Device, hardware: Hardware, task: Task, channel: Channel
-) -> tuple[Start, Reals, float]:
-    """A start for `evolve`, and the <g†g> and probe atoms that it should end with.
+class _Replay(NamedTuple):
+    """A start for `evolve`, and the <g†g> and probe atoms that it should end with."""
 
-    It is the device's own start if that is one of the inputs, and otherwise the first of them.
-    """
-    own = functools.reduce(np.kron, device.resolve_start())
-    column = int(np.argmax(np.isclose(abs(own.conj() @ task.inputs), 1)))
-    state = int(np.argmax(abs(task.inputs[:, column])))
-    if not np.isclose(abs(task.inputs[state, column]), 1):
-        # A device file cannot name an entangled state, so the largest term stands in.
-        channel, column = hardware.engine.run(device.pulses, np.eye(len(own))[:, [state]]), 0
-    names = ["g+" if is_full else "g-" for is_full in list_occupations(hardware.wires)[state]]
-    return Start(state=names), channel.occupation[column], float(channel.atoms[column])
+    start: Start
+    occupation: Reals
+    probe_atoms: float
+
+
+def _prepare_replay(device: Device, solved: SolvedDevice, task: Task, channel: Channel) -> _Replay:
+    """The replay starts in the device's own state if that is an input, and else in the first."""
+    own_start = functools.reduce(np.kron, device.resolve_start())
+    is_own_start = np.isclose(abs(own_start.conj() @ task.inputs), 1)
+    column = int(np.argmax(is_own_start)) if is_own_start.any() else 0
+    amplitudes = abs(task.inputs[:, column])
+    state = int(np.argmax(amplitudes))
+    if not np.isclose(amplitudes[state], 1):
+        # A device file cannot name an entangled state, so its largest term is run in its place.
+        channel = solved.runner.run(device.pulses, np.eye(len(amplitudes))[:, [state]])
+        column = 0
+    return _Replay(
+        start=Start(state=name_ground_state(state, solved.wires)),
+        occupation=channel.occupation[column],
+        probe_atoms=float(channel.atoms[column]),
+    )

@@ -12,7 +12,7 @@ import fockcheck
 from fockcheck import strategies
 from fockcheck.calibration.claims import read_claim
 from fockcheck.calibration.envelopes import Envelope
-from fockcheck.calibration.hardware import build_hardware
+from fockcheck.calibration.preparation import solve_device
 from fockcheck.calibration.lines import list_lines
 from fockcheck.engines.fock import FockEngine
 from fockcheck.engines.gaussian import GaussianEngine
@@ -51,18 +51,18 @@ def test_the_fidelity_tends_to_one_as_the_drive_weakens(sequence, parameters):
     """With no tuning, light shifts are left: their error falls as the square of the drive."""
     program = read(sequence)
     gate = np.array(fockcheck.to_matrix(program.claims[0].left, wires=3), complex)
-    hardware = build_hardware(build(parameters), engine="meanfield", infidelity=1e-9)
+    solved = solve_device(build(parameters), engine="meanfield", infidelity=1e-9)
     couplings = read_claim(program.claims[0], program.encoding, {}).pulses
-    lines = [list_lines(hardware, h, taken=(), faintest=1e-9)[0] for h in couplings]
+    lines = [list_lines(solved, h, taken=(), faintest=1e-9)[0] for h in couplings]
     errors = []
     for duration in (1e3, 1e4, 1e5):
         shape = Envelope("sin2").build_pulse(duration)
         shape = replace(shape, rabi=np.pi / 2 / shape.area)
         pulses = [
-            replace(shape, omega=line.energy, region=(line.amplitudes @ hardware.halves).tolist())
+            replace(shape, omega=line.energy, region=(line.amplitudes @ solved.halves).tolist())
             for line in lines
         ]
-        errors.append(1 - hardware.engine.run(pulses, np.eye(8)).measure_fidelity(gate))
+        errors.append(1 - solved.runner.run(pulses, np.eye(8)).measure_fidelity(gate))
     assert errors[2] < 1e-5
     assert all(later < earlier / 20 + 1e-11 for earlier, later in itertools.pairwise(errors))
 

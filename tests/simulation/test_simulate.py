@@ -11,7 +11,7 @@ import pytest
 
 import meanfield
 from fockcheck import load_program, parse_program
-from fockcheck.calibration.hardware import build_hardware
+from fockcheck.calibration.preparation import solve_device
 from fockcheck.simulation.simulate import simulate
 from meanfield import Device, Disorder, Probe, Start, Wire
 
@@ -35,11 +35,9 @@ def run(statement, device, *, wires=3, keyword="claim", **options):
 
 def rescore(gate, pulses):
     """1 − F of other pulses, to the gate that the calibrated ones nearly make on two wires."""
-    engine, code = (
-        build_hardware(gate.device, engine="meanfield", infidelity=1e-3).engine,
-        np.eye(4),
-    )
-    return 1 - engine.run(pulses, code[:, [1, 2]]).measure_fidelity(code[:, [2, 1]])
+    runner = solve_device(gate.device, engine="meanfield", infidelity=1e-3).runner
+    code = np.eye(4)
+    return 1 - runner.run(pulses, code[:, [1, 2]]).measure_fidelity(code[:, [2, 1]])
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,11 +10,30 @@ import click
 from fockcheck.cli.exits import NOT_AS_EXPECTED, tell
 from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
 from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
+from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
 from meanfield.support.files import number_paths
 
 if TYPE_CHECKING:
     from fockcheck.language.program import Program
     from fockcheck.simulation.result import Simulation
+
+
+class LazyChoice(click.Choice[str]):
+    """A choice among the names of a table that is read only when they are needed."""
+
+    def __init__(self, list_choices: Callable[[], Iterable[str]]) -> None:
+        self._list_choices = list_choices
+        self.case_sensitive = True
+
+    @property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(self._list_choices())
+
+
+def _list_envelopes() -> list[str]:
+    from meanfield.device.envelopes import ENVELOPES  # It loads NumPy, which --help must not.
+
+    return ["auto", *ENVELOPES]
 
 
 def calibration_options(command: Any) -> Any:
@@ -26,14 +44,14 @@ def calibration_options(command: Any) -> Any:
         ),
         click.option(
             "--engine",
-            type=click.Choice(["meanfield", "exact"]),
-            default="meanfield",
+            type=LazyChoice(ENGINES.keys),
+            default=DEFAULT_ENGINE,
             show_default=True,
-            help="Gaussian evolution, or the whole Fock space of a small device.",
+            help=f"What runs the pulses: {', or '.join(each.summary for each in ENGINES.values())}.",
         ),
         click.option(
             "--envelope",
-            type=click.Choice(["auto", "square", "sin2", "blackman", "sin4"]),
+            type=LazyChoice(_list_envelopes),
             default="auto",
             show_default=True,
             help="The shape of the pulses.",
@@ -57,27 +75,21 @@ def _save_devices(result: Simulation, path: str) -> None:
         tell(f'wrote {name} for "{claim.name}"')
 
 
-def _check_numbered_devices(program: Program, values: Any, names: tuple[str, ...]) -> None:
+def _check_numbered_devices(program: Program, values: Mapping[str, str], names: tuple[str, ...]) -> None:
     """Which files --save writes depends on how many claims can be simulated."""
-    from fockcheck.calibration.claims import SkipError, read_claim, read_values
+    from fockcheck.calibration.claims import read_claims
 
     gate = get_gate()
     if "--save" not in gate.writers:
         return
-    point = read_values(program, values)
-    count = 0
-    for claim in program.claims:
-        if not names or claim.name in names:
-            with suppress(SkipError):
-                read_claim(claim, program.encoding, point)
-                count += 1
+    count = len(read_claims(program, names, values).tasks)
     if count > 1:
         _, path = gate.writers["--save"]
         for numbered in number_paths(path, count):
             gate.add_output("--save", numbered)
 
 
-def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:
+def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     values = {}
     for text in given:
         name, _, value = (part.strip() for part in text.partition("="))
