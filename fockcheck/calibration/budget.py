@@ -13,7 +13,7 @@ from fockcheck.calibration.generators import build_drive_generator, build_free_g
 from fockcheck.calibration.schedule import Schedule
 from fockcheck.engines.channel import Channel
 from fockcheck.engines.gaussian import build_choi
-from fockcheck.engines.rotation import integrate_pulse
+from meanfield.dynamics.rotation import integrate_pulse
 from meanfield.support.arrays import Reals
 
 

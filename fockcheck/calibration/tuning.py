@@ -30,8 +30,8 @@ from fockcheck.calibration.residuals import (
     weigh_gate_error,
     weigh_transfer_error,
 )
-from fockcheck.engines.rotation import integrate_pulse
 from fockcheck.engines.solved import SolvedDevice
+from meanfield.dynamics.rotation import integrate_pulse
 from meanfield.support.arrays import Complexes, Numbers, Reals
 
 # All of these are empirical.

@@ -75,7 +75,9 @@ def _save_devices(result: Simulation, path: str) -> None:
         tell(f'wrote {name} for "{claim.name}"')
 
 
-def _check_numbered_devices(program: Program, values: Mapping[str, str], names: tuple[str, ...]) -> None:
+def _check_numbered_devices(
+    program: Program, values: Mapping[str, str], names: tuple[str, ...]
+) -> None:
     """Which files --save writes depends on how many claims can be simulated."""
     from fockcheck.calibration.claims import read_claims
 
@@ -89,7 +91,9 @@ def _check_numbered_devices(program: Program, values: Mapping[str, str], names: 
             gate.add_output("--save", numbered)
 
 
-def _split_values(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def _split_values(
+    ctx: click.Context, param: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
     values = {}
     for text in given:
         name, _, value = (part.strip() for part in text.partition("="))
