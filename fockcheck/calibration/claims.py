@@ -40,11 +40,13 @@ class SkipError(Exception):
     """A claim that cannot be simulated. The message is the reason."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Task:
     """A sequence to calibrate, and the gate against which to score it.
 
     Attributes:
+        name: That of the claim.
+        expected: False for a `refute` line.
         pulses: A unit vector over L_1, R_1, L_2, … for each pulse, in time order.
         space: "code" or "manifold": the states on which it is scored.
         inputs: Orthonormal columns that span that space.
@@ -52,6 +54,8 @@ class Task:
         ideal: Their images under perfect pulses.
     """
 
+    name: str
+    expected: bool
     pulses: Complexes
     space: str
     inputs: Complexes
@@ -64,9 +68,9 @@ class Task:
 
 
 class Reading(NamedTuple):
-    """The claims that can be simulated, with their tasks, and the name and reason of the rest."""
+    """A task for each claim that can be simulated, and the name and reason of the rest."""
 
-    tasks: list[tuple[Claim, Task]]
+    tasks: list[Task]
     skipped: list[tuple[str, str]]
 
 
@@ -78,7 +82,7 @@ def read_claims(
     reading = Reading(tasks=[], skipped=[])
     for claim in _choose_claims(program, names):
         try:
-            reading.tasks.append((claim, read_claim(claim, program.encoding, point)))
+            reading.tasks.append(read_claim(claim, program.encoding, point))
         except SkipError as reason:
             reading.skipped.append((claim.name, str(reason)))
     return reading
@@ -157,7 +161,15 @@ def read_claim(claim: Claim, encoding: Encoding, point: Point) -> Task:
     is_logical = encoding.qubits and _keeps(sequence, code) and _keeps(gate, code)
     space = "code" if right.facts.names_gate or is_logical else "manifold"
     inputs = code if space == "code" else np.eye(len(code), dtype=complex)
-    return Task(pulses, space, inputs, claimed=_normalize(gate @ inputs), ideal=sequence @ inputs)
+    return Task(
+        name=claim.name,
+        expected=claim.expected,
+        pulses=pulses,
+        space=space,
+        inputs=inputs,
+        claimed=_normalize(gate @ inputs),
+        ideal=sequence @ inputs,
+    )
 
 
 def _normalize(images: Complexes) -> Complexes:

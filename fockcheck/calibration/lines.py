@@ -159,7 +159,7 @@ def _find_bright_mode(overlaps: Complexes, ends: Indices) -> Complexes | None:
         if size < _NODE:
             return None
         bright += mixture / size * np.exp(1j * np.angle(np.vdot(mixture, bright)))
-    return bright / np.linalg.norm(bright)
+    return np.asarray(bright / np.linalg.norm(bright))
 
 
 def _solve_for_amplitudes(response: Complexes, coupling: Complexes, faintest: float) -> Complexes:

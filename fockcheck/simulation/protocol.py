@@ -74,7 +74,7 @@ def calibrate_protocol(
             needs a probe, and separate topological wires, and must fit in memory.
 
     Examples:
-        >>> from meanfield import Probe, Wire
+        >>> from fockcheck import Device, Probe, Wire
         >>> device = Device(wire=Wire(sites=4, J=1, delta=1, mu=0), probe=Probe(J=0.2))
         >>> protocol = calibrate_protocol(device, state="g+")
         >>> protocol.initialization.fidelity > 0.999, round(protocol.readouts[0].contrast, 2)

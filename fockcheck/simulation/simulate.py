@@ -17,7 +17,7 @@ from fockcheck.calibration.sequence import Calibration, Calibrator
 from fockcheck.engines.channel import Channel, name_ground_state
 from fockcheck.engines.solved import SolvedDevice
 from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
-from fockcheck.language.program import Claim, Program, load_program
+from fockcheck.language.program import Program, load_program
 from fockcheck.simulation.result import SimulatedGate, Simulation
 from fockcheck.simulation.robustness import scan_errors
 from meanfield.device import Device, Start, load_device
@@ -65,9 +65,11 @@ def simulate(
             needs a probe, and separate topological wires, and must fit in memory.
 
     Examples:
-        >>> from fockcheck import parse_program
-        >>> from meanfield import Probe, Wire
-        >>> program = parse_program('wires 2\\nclaim "X": pulse(R[1]) then pulse(L[2]) ~ X[1]')
+        >>> from fockcheck import Device, Probe, Wire, parse_program
+        >>> program = parse_program('''
+        ... wires 2
+        ... claim "X": pulse(R[1]) then pulse(L[2]) ~ X[1]
+        ... ''')
         >>> device = Device(wire=Wire(sites=3, J=1, delta=1, mu=0), probe=Probe(J=0.2))
         >>> [gate] = simulate(program, device, infidelity=1e-4).claims
         >>> gate.fidelity > 0.9999, [entry.operation for entry in gate.schedule]
@@ -94,8 +96,8 @@ def simulate(
         solved = solve(device)
         notes += solved.notes
         calibrator = Calibrator(solved, envelopes, infidelity)
-        for claim, task in reading.tasks:
-            gate = _score(claim, task, calibrator.calibrate(task), solved, infidelity)
+        for task in reading.tasks:
+            gate = _score(task, calibrator.calibrate(task), solved, infidelity)
             if robustness:
                 curves = scan_errors(solved, task, gate.device.pulses, solve=solve, progress=report)
                 gate = replace(gate, robustness=curves)
@@ -111,15 +113,15 @@ def simulate(
 
 
 def _score(
-    claim: Claim, task: Task, calibration: Calibration, solved: SolvedDevice, infidelity: float
+    task: Task, calibration: Calibration, solved: SolvedDevice, infidelity: float
 ) -> SimulatedGate:
     channel = calibration.channel
     fidelity = channel.measure_fidelity(task.claimed)
     device = replace(solved.device, pulses=[entry.pulse for entry in calibration.schedule])
     replay = _prepare_replay(device, solved, task, channel)
     return SimulatedGate(
-        name=claim.name,
-        expected=claim.expected,
+        name=task.name,
+        expected=task.expected,
         space=task.space,
         fidelity=fidelity,
         error=channel.bound_error(fidelity),
@@ -127,7 +129,7 @@ def _score(
         leakage=channel.measure_loss(task.inputs),
         budget=calibration.budget | {"claim": 1 - fidelity - calibration.infidelity},
         limit=calibration.limit,
-        is_met=1 - fidelity <= infidelity if claim.expected else calibration.limit is None,
+        is_met=1 - fidelity <= infidelity if task.expected else calibration.limit is None,
         schedule=calibration.schedule,
         process=channel.measure_process(task.inputs),
         device=replace(device, start=replay.start),

@@ -24,6 +24,12 @@ from tests.crosscheck.assumptions import assume_phases
 ZERO_MODES = st.sampled_from([(1.0, 0.0), (0.96, 0.28), (-0.8, -0.6)])
 
 
+def limit_examples(*, quick, long):
+    """These examples are slow, so the quick profile draws fewer of them."""
+    is_quick = settings().max_examples <= settings.get_profile("quick").max_examples
+    return settings(max_examples=quick if is_quick else long)
+
+
 def build(parameters):
     delta, mu = parameters
     return Device(wire=Wire(sites=2, count=3, J=1, delta=delta, mu=mu), probe=Probe(J=0.4))
@@ -33,7 +39,7 @@ def read(sequence):
     return fockcheck.parse_program(f'wires 3\nclaim "random": {sequence} == {sequence}')
 
 
-@settings(max_examples=settings().max_examples // 2)  # Each takes seconds.
+@limit_examples(quick=6, long=settings().max_examples // 2)
 @given(strategies.pulse_sequences(3, max_pulses=3), ZERO_MODES)
 def test_both_engines_give_one_fidelity(sequence, parameters):
     options = {"infidelity": 0.1, "envelope": "blackman"}
@@ -46,6 +52,7 @@ def test_both_engines_give_one_fidelity(sequence, parameters):
     assert gate.is_met
 
 
+@limit_examples(quick=15, long=settings().max_examples)
 @given(strategies.pulse_sequences(3), ZERO_MODES)
 def test_the_fidelity_tends_to_one_as_the_drive_weakens(sequence, parameters):
     """With no tuning, light shifts are left: their error falls as the square of the drive."""

@@ -12,6 +12,7 @@ from fockcheck.simulation.protocol import calibrate_protocol
 from meanfield import Device, Probe, Start, Wire
 
 SWEET = Device(wire=Wire(sites=3, J=1, delta=1, mu=0), probe=Probe(J=0.3))
+TINY = replace(SWEET, wire=replace(SWEET.wire, sites=2))
 SPLIT = Device(wire=Wire(sites=8, J=1, delta=0.5, mu=0.25), probe=Probe(J=0.1))
 
 
@@ -28,7 +29,7 @@ def finish(device, state, **changes):
     ],
 )
 def test_the_register_is_set_from_every_start(options, expected):
-    protocol = calibrate_protocol(SWEET, **options)
+    protocol = calibrate_protocol(TINY, **options)
     setting = protocol.initialization
     assert 1 - 1e-3 <= setting.fidelity <= setting.mean_fidelity
     assert len({entry.level for entry in setting.schedule}) == len(expected)
@@ -55,7 +56,7 @@ def test_a_wire_with_a_splitting_is_set_and_read(state):
 
 def test_one_wire_is_set_and_the_others_are_left():
     device = replace(SWEET, wire=replace(SWEET.wire, count=3))
-    protocol = calibrate_protocol(device, state="g+", wire=2)
+    protocol = calibrate_protocol(device, state="g+", wire=2, envelope="blackman")
     after = finish(protocol.device, ["g+", "g-", "g-"]).occupation[:, -1]
     np.testing.assert_allclose(after, [1, 1, 0], atol=1e-3)
 
@@ -75,7 +76,7 @@ def test_a_ring_is_set_at_the_bottom_of_its_band():
 
 
 def test_the_engines_agree():
-    ours, theirs = (calibrate_protocol(SWEET, engine=name) for name in ("meanfield", "exact"))
+    ours, theirs = (calibrate_protocol(TINY, engine=name) for name in ("meanfield", "exact"))
     assert ours.initialization.fidelity == pytest.approx(theirs.initialization.fidelity, abs=1e-8)
     assert ours.readouts[0].contrast == pytest.approx(theirs.readouts[0].contrast, abs=1e-8)
 

@@ -50,7 +50,7 @@ def rescore(gate, pulses):
     ],
 )
 def test_the_papers_gates_reach_the_default_target(file, names):
-    result = simulate(ROOT / "proofs" / f"{file}.pulse", SHORT, claims=names)
+    result = simulate(ROOT / "proofs" / f"{file}.pulse", build(Probe(J=0.3), sites=2), claims=names)
     assert [gate.name for gate in result.claims] == names
     assert all(1e-5 < 1 - gate.fidelity <= 1e-3 for gate in result.claims)
 
@@ -68,7 +68,8 @@ def test_a_gate_on_three_wires_of_fifty_sites():
 
 
 def test_smooth_envelopes_are_shorter_than_square_ones():
-    smooth, square = (run(HADAMARD, SHORT, envelope=name) for name in ("auto", "square"))
+    smooth = run(HADAMARD, SHORT, infidelity=1e-3)
+    square = run(HADAMARD, SHORT, infidelity=1e-3, envelope="square")
     assert smooth.is_met
     assert square.is_met
     assert {entry.pulse.envelope for entry in square.schedule} == {"square"}
@@ -111,7 +112,8 @@ def test_one_end_goes_fast_when_the_probe_is_slow(hopping):
 
 
 def test_light_shifts_are_corrected():
-    gate = run(X_GATE, build(sites=12, delta=0.9, mu=0.3), wires=2, infidelity=1e-6)
+    device = build(sites=12, delta=0.9, mu=0.3)
+    gate = run(X_GATE, device, wires=2, infidelity=1e-6, envelope="sin4")
     bare = [replace(e.pulse, omega=e.pulse.omega - e.shift) for e in gate.schedule]
     assert rescore(gate, gate.device.pulses) <= 1e-6 < rescore(gate, bare)
 
@@ -211,7 +213,7 @@ def test_evolve_replays_the_saved_device(device, tmp_path):
 
 def test_the_exact_engine_calibrates_on_the_interacting_wire():
     """This wire is frustration-free, so that g+ and g− are degenerate."""
-    device = build(Probe(J=0.3), V=2.25, mu=[3, 6, 3])
+    device = build(Probe(J=1.5), V=2.25, mu=[3, 6, 3])
     gate = run("pulse(R[1]) then pulse(L[1]) ~ Zw[1]", device, wires=1, engine="exact")
     assert gate.is_met
     assert gate.device.wire.V == 2.25

@@ -9,7 +9,8 @@ import click
 
 from fockcheck.cli.exits import NOT_AS_EXPECTED, tell
 from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
-from fockcheck.cli.output import CSV_FILE, json_option, plot_option, progress_bar
+from fockcheck.cli.options import Decorator, combine_options
+from fockcheck.cli.output import json_option, output_option, plot_option, progress_bar
 from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
 from meanfield.support.files import number_paths
 
@@ -36,36 +37,37 @@ def _list_envelopes() -> list[str]:
     return ["auto", *ENVELOPES]
 
 
-def calibration_options(command: Any) -> Any:
-    """What `simulate` and `protocol` share."""
-    options = [
-        click.option(
-            "--infidelity", default=1e-3, show_default=True, help="The largest 1 - F allowed."
-        ),
-        click.option(
-            "--engine",
-            type=LazyChoice(ENGINES.keys),
-            default=DEFAULT_ENGINE,
-            show_default=True,
-            help=f"What runs the pulses: {', or '.join(each.summary for each in ENGINES.values())}.",
-        ),
-        click.option(
-            "--envelope",
-            type=LazyChoice(_list_envelopes),
-            default="auto",
-            show_default=True,
-            help="The shape of the pulses.",
-        ),
-        json_option,
-        plot_option,
-        click.option("--csv", type=CSV_FILE, help="Save the schedule as a table."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+def _describe_engines() -> str:
+    summaries = ", or ".join(engine.summary for engine in ENGINES.values())
+    return f"What runs the pulses: {summaries}."
 
 
-def save_option(write: Callable[[Any, str], None]) -> Callable[[Any], Any]:
+calibration_options = combine_options(
+    click.option(
+        "--infidelity", default=1e-3, show_default=True, help="The largest 1 - F allowed."
+    ),
+    click.option(
+        "--engine",
+        type=LazyChoice(ENGINES.keys),
+        default=DEFAULT_ENGINE,
+        show_default=True,
+        help=_describe_engines(),
+    ),
+    click.option(
+        "--envelope",
+        type=LazyChoice(_list_envelopes),
+        default="auto",
+        show_default=True,
+        help="The shape of the pulses.",
+    ),
+    json_option,
+    plot_option,
+    output_option("--csv", help="Save the schedule as a table."),
+)
+"""What `simulate` and `protocol` share."""
+
+
+def save_option(write: Callable[[Any, str], None]) -> Decorator:
     summary = "Save a device file that `evolve` replays."
     return click.option("--save", type=OutputFile(write), help=summary)
 
@@ -86,8 +88,7 @@ def _check_numbered_devices(
         return
     count = len(read_claims(program, names, values).tasks)
     if count > 1:
-        _, path = gate.writers["--save"]
-        for numbered in number_paths(path, count):
+        for numbered in number_paths(gate.writers["--save"].path, count):
             gate.add_output("--save", numbered)
 
 
