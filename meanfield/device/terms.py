@@ -19,7 +19,10 @@ from meanfield.support.arrays import Indices, Numbers, Reals
 
 
 class Bonds(NamedTuple):
-    """Bonds of one kind: the `ends` (i, j) of each, with one value for all or a value for each."""
+    """Bonds of one kind, with one J, Δ and V for all of them or a value for each.
+
+    The last axis of `ends` holds the sites (i, j), and the values broadcast over its other axes.
+    """
 
     ends: Indices
     J: Numbers | complex = 0.0
@@ -124,7 +127,10 @@ BOND_KINDS: dict[str, Callable[[Device, WireLattice], Bonds]] = {
     "along the wires": _bond_along_wires,
     "across the array": _bond_across_array,
 }
-"""Every kind of bond between the wires' sites. The first stays first: results list it by wire."""
+"""Every kind of bond between the wires' sites. A new kind is one function, and one entry here.
+
+The bonds along the wires stay first, one wire after another: readers of the list may rely on that.
+"""
 
 
 def list_wire_terms(device: Device) -> Terms:

@@ -22,7 +22,7 @@ from meanfield.statics.gap_result import Gap
 from meanfield.statics.interaction import Correlations, Interacting, build_interacting
 from meanfield.statics.quadratic import Quadratic
 from meanfield.statics.wires import are_wires_coupled, list_bonds_along_wires, sum_along_wires
-from meanfield.support.arrays import EPSILON, Indices, Numbers, Reals
+from meanfield.support.arrays import EPSILON, Indices, Reals
 from meanfield.support.checks import check_integer
 
 __all__ = ["Gap", "MeanField", "find_mean_field", "iterate_mean_field", "solve_gap"]
@@ -121,12 +121,6 @@ def iterate_mean_field(
         tolerance=tolerance,
         iterations=fixed.iterations,
     )
-
-
-def arrange_by_wire(on_bonds: Numbers, device: Device) -> Numbers:  # ALIAS of sum_along_wires
-    """The values on the first kind of bond, with a row per wire."""
-    count = device.wire.count
-    return on_bonds[: device.total_sites - count].reshape(count, device.wire.sites - 1)
 
 
 def _measure_correlations(modes: Bogoliubov, bonds: Indices) -> Correlations:
