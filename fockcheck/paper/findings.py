@@ -5,17 +5,29 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from fockcheck.paper.evidence import JUDGEMENTS, Evidence, Judgement, judge
-from fockcheck.paper.manifest import Experiment, Statement
 from fockcheck.paper.observations import Observations
+from fockcheck.paper.statements import Experiment, Statement
 from fockcheck.verify.verdict import Report
+from meanfield.support.layout import Block, Table
 from meanfield.support.results import Result
 
 MARKS = {True: "met", False: "failed", None: "undecided"}
 
 _WIDTH = 100
+_HINT = "Add --only ID to see the evidence for one."
+
+
+class _MarkedEvidence(NamedTuple):
+    mark: str
+    text: str
+
+
+class _Section(NamedTuple):
+    heading: str
+    evidence: list[_MarkedEvidence]
 
 
 @dataclass(frozen=True)
@@ -59,40 +71,64 @@ class Finding(Result):
         evidence = (*self.printed, *self.corrected, *self.related)
         return all(piece.is_met is not None for piece in evidence)
 
+    def _write_heading(self) -> str:
+        return f"{self.statement.id} ({self.statement.place}): {self.verdict}"
+
+    def _list_sections(self) -> list[_Section]:
+        """Those that have evidence. Related facts do not count, so they get no mark."""
+
+        def mark(tests: tuple[Evidence, ...]) -> list[_MarkedEvidence]:
+            return [_MarkedEvidence(MARKS[test.is_met], str(test)) for test in tests]
+
+        sections = [
+            _Section(f"The paper: {self.statement.says}", mark(self.printed)),
+            _Section(f"Correction: {self.statement.correction}", mark(self.corrected)),
+            _Section("Related:", [_MarkedEvidence("", str(fact)) for fact in self.related]),
+        ]
+        return [section for section in sections if section.evidence]
+
+    def _list_notes(self) -> list[str]:
+        return [f"Note: {self.statement.note}"] if self.statement.note else []
+
     def __str__(self) -> str:
-        statement = self.statement
-        lines = [f"{statement.id} ({statement.place}): {self.verdict}"]
-        sections = (
-            (f"The paper: {statement.says}", self.printed),
-            (f"Correction: {statement.correction}", self.corrected),
-            ("Related:", self.related),
-        )
-        for heading, evidence in sections:
-            if evidence:
-                lines.append(_wrap(heading, "  "))
-            for piece in evidence:
-                mark = "" if evidence is self.related else MARKS[piece.is_met]
-                lines.append(_wrap(str(piece), f"    {mark:10}"))
-        if statement.note:
-            lines.append(_wrap(f"Note: {statement.note}", "  "))
+        lines = [self._write_heading()]
+        for section in self._list_sections():
+            lines.append(_wrap(section.heading, "  "))
+            lines += [_wrap(piece.text, f"    {piece.mark:10}") for piece in section.evidence]
+        lines += [_wrap(note, "  ") for note in self._list_notes()]
         return "\n".join(lines)
+
+    def _lay_out(self) -> list[Block]:
+        blocks: list[Block] = [self._write_heading()]
+        for section in self._list_sections():
+            blocks += [section.heading, Table(rows=section.evidence)]
+        return [*blocks, *self._list_notes()]
 
     def to_dict(self) -> dict[str, Any]:
         names = ("id", "topic", "place", "says", "correction", "note", "refutable", "experiment")
-        evidence = {"printed": self.printed, "corrected": self.corrected, "related": self.related}
         return {
             **{name: getattr(self.statement, name) for name in names},
             "verdict": self.verdict,
-            **{role: [piece.to_dict() for piece in pieces] for role, pieces in evidence.items()},
+            "printed": [piece.to_dict() for piece in self.printed],
+            "corrected": [piece.to_dict() for piece in self.corrected],
+            "related": [piece.to_dict() for piece in self.related],
         }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reproduction(Result):
-    """The findings on a paper, in its order. `result[id]` picks one.
+    """The verdict on each statement of a paper, with its evidence. `result[id]` picks a finding.
 
-    `criteria` says how the paper's words became numbers. `proofs` holds every claim that was
-    decided. `is_selection` is true if only some statements were asked for.
+    Attributes:
+        title: The paper's title.
+        source: Its authors and year, as the manifest gives them.
+        criteria: Sentences that say how the paper's words, such as "roughly", became numbers.
+        findings: One for each statement, in the manifest's order. Each has its `statement`, its
+            `verdict`, and its evidence under `printed`, `corrected` and `related`.
+        calculations: The experiments that ran, by name, with their inputs, numbers and curves.
+        proofs: The verdict on every claim that was put to the verifier.
+        is_selection: Whether only some statements were asked for. The summary then shows their
+            evidence.
     """
 
     title: str
@@ -127,13 +163,25 @@ class Reproduction(Result):
             *(f"Some evidence on {finding.statement.id} is undecided." for finding in undecided),
         ]
 
+    def _write_tally(self) -> str:
+        tally = "; ".join(f"{verdict}: {count}" for verdict, count in self.counts.items())
+        return f"{len(self.findings)} statements; {tally}."
+
+    def _list_rows(self) -> list[tuple[str, str, str]]:
+        return [(each.verdict, each.statement.id, each.statement.place) for each in self.findings]
+
     def __str__(self) -> str:
         if self.is_selection:
             return "\n\n".join([*map(str, self.findings), *self.warnings])
-        rows = [f"{f.verdict:25}{f.statement.id:28}{f.statement.place}" for f in self.findings]
-        tally = "; ".join(f"{verdict}: {count}" for verdict, count in self.counts.items())
-        ending = f"{len(rows)} statements; {tally}.\nAdd --only ID to see the evidence for one."
-        return "\n".join([self.source, "", *rows, "", ending, *self.warnings])
+        rows = [f"{verdict:25}{id:28}{place}" for verdict, id, place in self._list_rows()]
+        return "\n".join([self.source, "", *rows, "", self._write_tally(), _HINT, *self.warnings])
+
+    def _lay_out(self) -> list[Block]:
+        if self.is_selection:
+            blocks = [block for finding in self.findings for block in finding._lay_out()]
+            return [*blocks, *self.warnings]
+        table = Table(header=("verdict", "statement", "place"), rows=self._list_rows())
+        return [self.source, table, self._write_tally(), _HINT, *self.warnings]
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -7,25 +7,55 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from fockcheck.language.program import load_program
 from fockcheck.limits import DEFAULT_MAX_STEPS
 from fockcheck.paper.evidence import Evidence, Proof, Reading
 from fockcheck.paper.experiments import METHODS
 from fockcheck.paper.findings import Calculation, Finding, Reproduction
-from fockcheck.paper.manifest import Citation, Experiment, Statement, load_manifest
-from fockcheck.paper.observations import Setup
+from fockcheck.paper.manifest import load_manifest
+from fockcheck.paper.setup import Setup
+from fockcheck.paper.statements import Citation, Criterion, Experiment, Statement
 from fockcheck.verify.checks import decide_claim
 from fockcheck.verify.verdict import Report, Verdict
-from meanfield import parse_device
+from meanfield import Device, parse_device
 from meanfield.support.checks import check_choice
 from meanfield.support.errors import InputError, Location
 from meanfield.support.files import FilePath, read_text
 
 MANIFEST = Path("paper", "statements.toml")
 
+_PROGRAM_EFFORT = 1  # A .pulse file's share of the progress bar, beside an experiment's `effort`.
 _TABLE = re.compile(r"\s*\[+(\w+)\]")
 _OUR_CHOICE = re.compile(r"\s*([^#]+?)\s*#\s*our choice")
+
+
+class _DeviceFile(NamedTuple):
+    path: str
+    text: str
+    device: Device
+
+
+class _Progress:
+    """The fraction done of tasks that run one after another, each weighted by its effort."""
+
+    def __init__(self, report: Callable[[float], None] | None, total_effort: int) -> None:
+        self._report = report
+        self._total_effort = total_effort
+        self._finished_effort = 0
+
+    @contextmanager
+    def run_task(self, effort: int) -> Iterator[Callable[[float], None]]:
+        """Yield a function that takes the fraction of this task that is done."""
+
+        def report_fraction(fraction: float) -> None:
+            if self._report:
+                self._report((self._finished_effort + fraction * effort) / self._total_effort)
+
+        yield report_fraction
+        report_fraction(1.0)
+        self._finished_effort += effort
 
 
 def reproduce_paper(
@@ -34,10 +64,21 @@ def reproduce_paper(
     only: str | Sequence[str] = (),
     progress: Callable[[float], None] | None = None,
 ) -> Reproduction:
-    """Judge the statements in `folder`/paper/statements.toml, or `only` those with these ids.
+    """Judge a paper's statements by exact proofs and by recomputing its figures.
 
-    The `.pulse` files lie in `folder`, and the device files beside the manifest. `progress` is
-    called with the fraction done.
+    Args:
+        folder: The folder of the .pulse files, such as `proofs` in a checkout. The manifest is its
+            paper/statements.toml, and the device files lie beside that.
+        only: The id of the one statement to judge, or several ids. By default all are judged, and
+            every claim of every .pulse file in the folder is decided too.
+        progress: Called with the fraction done.
+
+    Returns:
+        The verdict on each statement, with its evidence. A mistake in the paper is no error.
+
+    Raises:
+        InputError: The manifest, or a file or claim that it cites, is missing or faulty; an
+            experiment cannot use its inputs; or an id is unknown.
     """
     folder = Path(folder)
     path = folder / MANIFEST
@@ -45,33 +86,34 @@ def reproduce_paper(
         remedy = "Name the folder proofs of a checkout of fockcheck."
         raise InputError(f"there is no {MANIFEST} in this folder", remedy, Location(str(folder)))
     manifest = load_manifest(path)
-    ids = [statement.id for statement in manifest.statements]
-    wanted = [check_choice("only", id, ids) for id in ([only] if isinstance(only, str) else only)]
-    statements = [s for s in manifest.statements if s.id in wanted or not wanted]
+    wanted = [only] if isinstance(only, str) else list(only)
+    is_selection = bool(wanted)
+    statements = _select(manifest.statements, wanted)
 
-    cited = {statement.program for statement in statements if statement.program}
-    others = set() if wanted else {file.name for file in folder.glob("*.pulse")}
-    programs = sorted(cited | others)
+    programs = {statement.program for statement in statements if statement.program}
+    if not is_selection:
+        programs |= {file.name for file in folder.glob("*.pulse")}
     names = dict.fromkeys(statement.experiment for statement in statements)
     experiments = [manifest.experiments[name] for name in names if name]
-    shares = _share_progress(progress, [1] * len(programs) + [e.effort for e in experiments])
+    total_effort = _PROGRAM_EFFORT * len(programs) + sum(each.effort for each in experiments)
+    tasks = _Progress(progress, total_effort)
 
     # Every file is read, and every cited claim found, before the long calculations start.
-    files = {e.name: _read_devices(e, path.parent) for e in experiments}
+    files = {each.name: _read_devices(each, path.parent) for each in experiments}
     verdicts = {}
-    for program in programs:
+    for program in sorted(programs):
         citing = [statement for statement in statements if statement.program == program]
-        verdicts[program] = _prove(folder / program, citing, path, cited_only=bool(wanted))
-        next(shares)(1.0)
+        with tasks.run_task(_PROGRAM_EFFORT):
+            verdicts[program] = _prove(folder / program, citing, path, cited_only=is_selection)
     calculations = {}
-    for experiment, share in zip(experiments, shares, strict=True):
-        with _blame(f"experiment {experiment.name!r}", path):
-            calculations[experiment.name] = _calculate(experiment, files, path, share)
-        share(1.0)
+    for experiment in experiments:
+        name = experiment.name
+        with tasks.run_task(experiment.effort) as report, _blame(f"experiment {name!r}", path):
+            calculations[name] = _calculate(experiment, files[name], path, report)
     findings = []
     for statement in statements:
         with _blame(f"statement {statement.id!r}", path):
-            findings.append(_gather(statement, verdicts, calculations))
+            findings.append(_gather_evidence(statement, verdicts, calculations))
     return Reproduction(
         title=manifest.title,
         source=manifest.source,
@@ -79,21 +121,16 @@ def reproduce_paper(
         findings=tuple(findings),
         calculations=calculations,
         proofs=Report(tuple(itertools.chain(*verdicts.values()))),
-        is_selection=bool(wanted),
+        is_selection=is_selection,
     )
 
 
-def _share_progress(
-    progress: Callable[[float], None] | None, efforts: Sequence[int]
-) -> Iterator[Callable[[float], None]]:
-    """For each task, a function that takes the fraction of that task that is done."""
-    for before, effort in zip(itertools.accumulate(efforts, initial=0), efforts, strict=False):
-
-        def report(fraction: float, before: int = before, effort: int = effort) -> None:
-            if progress:
-                progress((before + fraction * effort) / sum(efforts))
-
-        yield report
+def _select(statements: Sequence[Statement], wanted: Sequence[str]) -> list[Statement]:
+    """The statements with these ids, in the manifest's order. No id at all selects every one."""
+    known = [statement.id for statement in statements]
+    for id in wanted:
+        check_choice("only", id, known)
+    return [statement for statement in statements if not wanted or statement.id in wanted]
 
 
 @contextmanager
@@ -107,21 +144,24 @@ def _blame(entry: str, manifest: Path) -> Iterator[None]:
         raise InputError(f"{entry}: {error.cause}", error.remedy, Location(str(manifest))) from None
 
 
-def _read_devices(experiment: Experiment, folder: Path) -> dict[str, str]:
-    paths = [str(folder / name) for name in experiment.devices.values()]
-    texts = {path: read_text(path) for path in paths}
-    for path, text in texts.items():
-        parse_device(text, source=path)
-    return texts
+def _read_devices(experiment: Experiment, folder: Path) -> dict[str, _DeviceFile]:
+    """The device files of an experiment, by their roles."""
+    files = {}
+    for role, name in experiment.devices.items():
+        path = str(folder / name)
+        text = read_text(path)
+        files[role] = _DeviceFile(path=path, text=text, device=parse_device(text, source=path))
+    return files
 
 
 def _prove(
     file: Path, statements: Sequence[Statement], manifest: Path, *, cited_only: bool
 ) -> list[Verdict]:
     program = load_program(file)
-    names, cited = [claim.name for claim in program.claims], set()
+    names = [claim.name for claim in program.claims]
+    cited = set()
     for statement in statements:
-        for test in itertools.chain(*statement.evidence.values()):
+        for test in statement.list_tests():
             if isinstance(test, Citation):
                 with _blame(f"statement {statement.id!r}", manifest):
                     _check_citation(test.claim, names, file)
@@ -138,18 +178,23 @@ def _check_citation(name: str, names: Sequence[str], file: Path) -> None:
 
 def _calculate(
     experiment: Experiment,
-    files: Mapping[str, Mapping[str, str]],
+    files: Mapping[str, _DeviceFile],
     manifest: Path,
     progress: Callable[[float], None],
 ) -> Calculation:
-    texts = files[experiment.name]
-    paths = {role: str(manifest.parent / name) for role, name in experiment.devices.items()}
-    devices = {role: parse_device(texts[path], source=path) for role, path in paths.items()}
-    setup = Setup(devices, {**experiment.printed, **experiment.chosen}, progress)
-    choices = {path: tuple(_list_choices(text)) for path, text in texts.items()}
+    setup = Setup(
+        devices={role: file.device for role, file in files.items()},
+        inputs={**experiment.printed, **experiment.chosen},
+        progress=progress,
+    )
+    choices = {file.path: tuple(_list_choices(file.text)) for file in files.values()}
     choices[str(manifest)] = tuple(f"{key} = {value}" for key, value in experiment.chosen.items())
-    choices = {path: lines for path, lines in choices.items() if lines}
-    return Calculation(experiment, texts, choices, METHODS[experiment.name](setup))
+    return Calculation(
+        experiment=experiment,
+        files={file.path: file.text for file in files.values()},
+        choices={path: lines for path, lines in choices.items() if lines},
+        observations=METHODS[experiment.name](setup),
+    )
 
 
 def _list_choices(text: str) -> Iterator[str]:
@@ -162,7 +207,7 @@ def _list_choices(text: str) -> Iterator[str]:
             yield table + choice[1]
 
 
-def _gather(
+def _gather_evidence(
     statement: Statement,
     verdicts: Mapping[str, Sequence[Verdict]],
     calculations: Mapping[str, Calculation],
@@ -170,13 +215,12 @@ def _gather(
     claims = {claim.name: claim for claim in verdicts.get(statement.program or "", ())}
     calculation = calculations.get(statement.experiment or "")
     measured = calculation.observations.measurements if calculation else {}
-    evidence: dict[str, tuple[Evidence, ...]] = {
-        role: tuple(
-            Proof(claims[test.claim], test.wanted)
-            if isinstance(test, Citation)
-            else Reading(measured[check_choice("measure", test.measure, measured)], test)
-            for test in tests
-        )
-        for role, tests in statement.evidence.items()
-    }
+
+    def look_up(test: Citation | Criterion) -> Evidence:
+        if isinstance(test, Citation):
+            return Proof(claim=claims[test.claim], wanted=test.wanted)
+        check_choice("measure", test.measure, measured)
+        return Reading(measurement=measured[test.measure], criterion=test)
+
+    evidence = {role: tuple(map(look_up, tests)) for role, tests in statement.evidence.items()}
     return Finding(statement, **evidence)

@@ -1,5 +1,6 @@
 """A copy of proofs/ that tests may edit, with its slowest inputs cut down."""
 
+import functools
 import shutil
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from fockcheck.cli.main import main
+from meanfield import format_device
 
 PROOFS = Path(__file__).parents[2] / "proofs"
 
@@ -14,7 +16,7 @@ REDUCTIONS = {
     "fig5a_wires.toml": {"sites = 25": "sites = 5", "duration = 20.0": "duration = 0.3"},
     "fig5b_rings.toml": {"sites = 50": "sites = 6", "duration = 20.0": "duration = 0.5"},
     "array.toml": {"sites = 30": "sites = 12"},
-    "fig4_fixed_gap.toml": {"duration = 30.0": "duration = 10.0"},
+    "fig4_fixed_gap.toml": {"sites = 50": "sites = 20", "duration = 30.0": "duration = 10.0"},
     "fig7_x_gate.toml": {"sites = 50": "sites = 4"},
     "fig7_y_gate.toml": {"sites = 50": "sites = 4"},
     "statements.toml": {
@@ -37,9 +39,28 @@ class Copy:
         (self.folder / name).write_text(text.replace(old, new), encoding="utf-8")
 
 
+OBSERVED = {}
+"""What each experiment gave on each input. Many tests need the same ones, which are slow."""
+
+
+def remember_experiments(monkeypatch, *, recall):
+    from fockcheck.paper.experiments import METHODS
+
+    def remember(name, measure, setup):
+        devices = {role: format_device(device) for role, device in setup.devices.items()}
+        key = repr((name, devices, setup.inputs))
+        if not (recall and key in OBSERVED):
+            OBSERVED[key] = measure(setup)
+        return OBSERVED[key]
+
+    for name, measure in METHODS.items():
+        monkeypatch.setitem(METHODS, name, functools.partial(remember, name, measure))
+
+
 @pytest.fixture
 def copy(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    remember_experiments(monkeypatch, recall=True)
     return Copy(tmp_path)
 
 
@@ -50,7 +71,9 @@ def reduced(tmp_path_factory):
 
     fractions = []
     folder = Copy(tmp_path_factory.mktemp("reduced")).folder
-    return reproduce_paper(folder, progress=fractions.append), fractions
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        remember_experiments(monkeypatch, recall=False)  # Each must report its own progress.
+        return reproduce_paper(folder, progress=fractions.append), fractions
 
 
 @pytest.fixture

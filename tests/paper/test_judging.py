@@ -6,15 +6,16 @@ import pytest
 
 from fockcheck.paper import reproduce_paper
 from fockcheck.paper.evidence import Reading, judge
-from fockcheck.paper.manifest import Criterion
-from fockcheck.paper.observations import Measurement
+from fockcheck.paper.observations import ComputedValue
+from fockcheck.paper.statements import Criterion
 from meanfield import InputError
 
 MANIFEST = "paper/statements.toml"
 
 
 def read(value, error=0.01, converged=True):
-    return Reading(Measurement("x", value, error, converged), Criterion("x", 0, 1, "from 0 to 1"))
+    computed = ComputedValue("x", value, error=error, converged=converged)
+    return Reading(computed, Criterion("x", 0, 1, "from 0 to 1"))
 
 
 MET, FAILED, OPEN = read(0.5), read(2), read(1.0)
@@ -132,6 +133,7 @@ def test_a_faulty_manifest_is_refused(copy, old, new, words):
         ("box-spectra", "fig3a_box.toml", "J = 0.1", "J = 0", "probe.J > 0"),
         ("ring-spectra", "fig2a_ring.toml", "sites = 30", "sites = 8", "must be the same"),
         ("slow-pulse", "slow_pulse.toml", "[probe]", "[[pulse]]\nwait = 1\n[probe]", "got 2"),
+        ("fast-gates", "fig7_x_gate.toml", "sites = 4", "sites = 502", "Make the wire shorter"),
         ("spin-orbit-gap", "statements.toml", "phase = 1.0", "phase = 0", "recoil_phase must"),
         ("spin-orbit-gap", "statements.toml", "mass_u = 6", "mass_u = 0", "must be positive"),
     ],

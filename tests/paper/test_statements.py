@@ -1,16 +1,22 @@
-"""The reproduction on reduced inputs: its numbers, its coverage, and the errata."""
+"""The reproduction on reduced inputs: its numbers, its coverage, its page, and the errata."""
 
+import base64
 import json
 import math
 import re
 import shlex
+from html import unescape
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
+from fockcheck import reproduce_paper, write_html
+from fockcheck.reports.figures import embed_panel
 from meanfield import find_edge_modes, load_device, parse_device
 from tests.meanfield.paper_method import evolve_by_paper_method
+from tests.reports.helpers import Page
 
 ROOT = Path(__file__).parents[2]
 ERRATA = (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
@@ -120,6 +126,42 @@ def test_the_summary_and_the_json_give_every_verdict(reduced):
     assert sum(data["counts"].values()) == len(data["statements"]) == len(paper.findings)
     for statement in data["statements"]:
         assert re.search(rf"^{statement['verdict']} +{statement['id']} ", str(paper), re.M)
+
+
+def test_a_notebook_shows_the_words_of_the_summary_in_tables(reduced, copy):
+    selection = reproduce_paper(copy.folder, only=["temperature", "resolution"])
+    for result in (reduced[0], selection, *reduced[0].findings):
+        html = result._repr_html_()
+        assert ("<table>" in html, "<pre>" in html) == (True, False)
+        shown = unescape(re.sub("<thead>.*?</thead>|<.*?>", " ", html))
+        assert "".join(shown.split()) == "".join(str(result).split())
+
+
+def test_the_papers_page_has_every_statement_claim_and_figure(reduced, tmp_path, monkeypatch):
+    addresses = {}
+
+    def embed_each_kind_once(panel):
+        """Drawing is slow, and many panels differ only in their numbers."""
+        assert all(np.shape(curve.x) == np.shape(curve.y) for curve in panel.curves)
+        looks = [(curve.label, curve.style, curve.colour) for curve in panel.curves]
+        kind = (panel.x_label, panel.y_label, *looks)
+        if kind not in addresses:
+            addresses[kind] = embed_panel(panel)
+        return addresses[kind]
+
+    monkeypatch.setattr("fockcheck.reports.paper.embed_panel", embed_each_kind_once)
+    paper = reduced[0]
+    write_html(paper, tmp_path / "paper.html")
+    page = Page(tmp_path / "paper.html")
+    page.check_that_it_stands_alone()
+    for finding in paper.findings:
+        assert f"{finding.verdict} {finding.statement.id} {finding.statement.place}" in page.text
+        assert finding.statement.says in page.text
+    assert "our choice\nprobe.J = 0.1" in page.text
+    assert "Beyond the paper" in page.text
+    images = [base64.b64decode(source.partition(",")[2]) for source in page.values["src"]]
+    assert len(images) == sum(len(run.observations.panels) for run in paper.calculations.values())
+    assert all(ElementTree.fromstring(image).tag.endswith("svg") for image in images)
 
 
 def test_the_errata_list_every_disagreement_with_its_computed_verdict(reduced):

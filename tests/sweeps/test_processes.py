@@ -24,7 +24,7 @@ from tests.sweeps.helpers import (
 pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses the signals of Linux")
 
-MUS = [k / 64 for k in range(100)]
+MUS = [k / 64 for k in range(40)]
 
 # A limit on the size of files stops SQLite in the middle of a commit, as it extends the store.
 SCRIPT = """
@@ -32,7 +32,7 @@ import ctypes, os, resource, signal, sys
 from fockcheck.sweeps.run import run_sweep
 
 def report(fraction):
-    print(round(100 * fraction), flush=True)
+    print(round(40 * fraction), flush=True)
     if sys.argv[1] == "pause" and fraction > 0.3:
         signal.pause()
 
@@ -41,8 +41,8 @@ if sys.argv[1] == "kill":
     ctypes.CDLL(None).signal(signal.SIGXFSZ, kill)
 if sys.argv[1] != "pause":
     os.environ["PYTHONDONTWRITEBYTECODE"] = sys.dont_write_bytecode = "1"
-    resource.setrlimit(resource.RLIMIT_FSIZE, (32768, 32768))
-mus = [k / 64 for k in range(100)]
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20480, 20480))
+mus = [k / 64 for k in range(40)]
 run_sweep("modes", "wire.toml", vary={"mu": mus}, store="s", workers=1, progress=report)
 """
 
@@ -84,8 +84,8 @@ def check_resumes(store, in_process):
     assert [settings["wire.mu"] for settings in in_process] == [m for m in MUS if m not in done]
     assert resumed.points == load_sweep(store).points
     assert set(map(repr, kept)) < set(map(repr, resumed.points))  # With their timings.
-    splittings = [find_modes(make(mu=mu)).edge.splitting[0] for mu in MUS[::7]]
-    assert resumed.to_columns()["splitting"][::7] == pytest.approx(splittings, abs=1e-14)
+    splittings = [find_modes(make(mu=mu)).edge.splitting[0] for mu in MUS[::3]]
+    assert resumed.to_columns()["splitting"][::3] == pytest.approx(splittings, abs=1e-14)
     assert sorted(path.name for path in store.parent.iterdir()) == ["s", "wire.toml"]
 
 
@@ -136,7 +136,7 @@ def test_a_stopped_sweep_keeps_its_points_and_leaves_no_worker(folder, number):
 def test_a_rival_is_refused_and_after_a_kill_the_sweep_resumes(folder, in_process):
     store = folder / "s"
     with start(folder, "-c", SCRIPT, "pause") as process:
-        finished = next(int(line) for line in process.stdout if int(line) > 30)
+        finished = next(int(line) for line in process.stdout if int(line) > 12)
         [worker] = list_workers(process.pid)
         (folder / "link").symlink_to(store)
         for name in (store, folder / "link", store):

@@ -1,16 +1,30 @@
-"""The calculations that a manifest can name. Each measures; none judges."""
+"""The calculations that a manifest can name. Each computes values, and none judges them.
+
+The error of a value comes from the errors that the engines report. Where the value is not simply an
+engine's own number, that error is widened by a factor. These margins are generous allowances, and
+not derived bounds. An error that is too wide can only leave a test undecided.
+"""
 
 from collections.abc import Callable
 
-from fockcheck.paper.experiments import boxes, estimates, gates, initialization, rings, wires
-from fockcheck.paper.observations import Observations, Setup
+from fockcheck.paper.experiments import (
+    boxes,
+    edge_modes,
+    estimates,
+    gates,
+    initialization,
+    rings,
+    wires,
+)
+from fockcheck.paper.observations import Observations
+from fockcheck.paper.setup import Setup
 
 METHODS: dict[str, Callable[[Setup], Observations]] = {
     "density_of_states": wires.measure_density_of_states,
     "phases": wires.measure_phases,
     "array": wires.measure_array,
-    "edge_profile": wires.measure_edge_profile,
-    "parity": wires.measure_parity,
+    "edge_profile": edge_modes.measure_edge_profile,
+    "parity": edge_modes.measure_parity,
     "special_point": wires.measure_special_point,
     "rates": boxes.measure_rates,
     "ring": rings.measure_ring,

@@ -1,7 +1,8 @@
 """Setting the qubit: Sec. IX A of the paper, and its Figs. 4, 5 and 6.
 
-A gate that sets the qubit must do so from both start states, so both are run. The paper's
-figures show a level that is reached and kept: here, the mean over the second half of the pulse.
+A gate that sets the qubit must do so from both start states, so both are run. The paper's figures
+show a level that is reached and kept. Here that is the "late" probability: the mean over the second
+half of the pulse.
 """
 
 from __future__ import annotations
@@ -11,79 +12,104 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fockcheck.paper.experiments.runs import (
+    OCCUPATION_LABEL,
+    PROBABILITY_RANGE,
+    TIME_LABEL,
+    get_probe_atoms,
+    get_wire_atoms,
+    read_from_runs,
+)
 from fockcheck.paper.experiments.variations import start_in, vary_pulse, vary_wire
-from fockcheck.paper.observations import Curve, Measurement, Observations, Panel, Setup
+from fockcheck.paper.observations import ComputedValue, Curve, Observations, Panel
+from fockcheck.paper.setup import Setup
 from meanfield import Device, Evolution, evolve
 from meanfield.support.arrays import Reals
 from meanfield.support.checks import refuse
 
-PAIRED_TOLERANCE = 1e-3
-"""The error allowed with a self-consistent gap. The paper quotes these results to 10%."""
+# The paper quotes these results to 10%, so the slow runs need not be more accurate than this.
+_PAIRED_TOLERANCE = 1e-3  # With a self-consistent gap.
+_LONG_RING_TOLERANCE = 1e-4
 
-_TIMES, _PAIRED_TIMES = 301, 101
-_TIME = r"$\Omega t$"
+# How many times are sampled. A late probability is the mean over the second half of them.
+_FIXED_GAP_TIMES = 301
+_PAIRED_TIMES = 101
+_LONG_RING_TIMES = 31
+
+_VACANCY_LABEL = r"$\langle g g^\dagger\rangle$"
 
 
 class _Attempt:
-    """The runs from each start state that are meant to end in `target`."""
+    """The runs from each start state that are meant to end in `target`.
+
+    Attributes:
+        times: Ωt at each sample.
+        occupation: <g†g>, with a row for each start and a column for each time.
+        success: The probability of the target, in the same shape.
+        late_success: Its late value for each start.
+    """
 
     def __init__(
         self, device: Device, target: str, *, starts: Sequence[str] = ("g+", "g-")
     ) -> None:
-        self.starts, self.target = starts, target
-        self.runs = [_follow(start_in(device, state)) for state in starts]
+        self.starts = starts
+        self.target = target
+        self.runs = [_evolve_once(start_in(device, state)) for state in starts]
         self.times = device.pulses[0].rabi * self.runs[0].times
         self.occupation: Reals = np.array([run.occupation[0] for run in self.runs])
         self.success: Reals = self.occupation if target == "g+" else 1 - self.occupation
-        self.settled: Reals = self.success[:, len(self.times) // 2 :].mean(axis=1)
+        self.late_success = _average_late(self.success)
 
-    def measure(self, description: str, value: float) -> Measurement:
-        return _measure(description, value, [self])
-
-    def measure_settled(self) -> dict[str, Measurement]:
-        return {
-            f"{start}_to_{self.target}": self.measure(
-                f"Late probability of {_spell(self.target)}, starting from {_spell(start)}", value
+    def read_late_success(self) -> dict[str, ComputedValue]:
+        values = {}
+        for start, value in zip(self.starts, self.late_success, strict=True):
+            description = (
+                f"Late probability of {_spell(self.target)}, starting from {_spell(start)}"
             )
-            for start, value in zip(self.starts, self.settled, strict=True)
-        }
+            values[f"{start}_to_{self.target}"] = _read(description, value, [self])
+        return values
 
-    def draw(self, title: str, *, as_empty: bool = False) -> Panel:
-        plus, minus = 1 - self.occupation if as_empty else self.occupation
-        curves = [
-            Curve("from $g_+$", self.times, plus),
-            Curve("from $g_-$", self.times, minus, "dashed", 1),
-        ]
-        label = r"$\langle g g^\dagger\rangle$" if as_empty else r"$\langle g^\dagger g\rangle$"
-        return Panel(title, _TIME, label, curves, (-0.04, 1.04))
+    def draw(self, title: str, *, as_vacancy: bool = False) -> Panel:
+        """<g†g> from both starts or, as the paper's Fig. 5 has it, <gg†>."""
+        from_plus, from_minus = 1 - self.occupation if as_vacancy else self.occupation
+        return Panel(
+            title=title,
+            x_label=TIME_LABEL,
+            y_label=_VACANCY_LABEL if as_vacancy else OCCUPATION_LABEL,
+            curves=[
+                Curve("from $g_+$", self.times, from_plus),
+                Curve("from $g_-$", self.times, from_minus, style="dashed", colour=1),
+            ],
+            y_range=PROBABILITY_RANGE,
+        )
 
 
 def measure_fixed_gap(setup: Setup) -> Observations:
     """Both edges of a ring's band, under steady light and under a weak, timed pulse."""
-    ring, weak = (setup.get_device(role, pulses=1) for role in ("steady", "timed"))
+    ring = setup.get_device("steady", pulses=1)
+    weak = setup.get_device("timed", pulses=1)
     steady = [_Attempt(ring, "g-"), _Attempt(_mirror(ring), "g+")]
     timed = [_Attempt(weak, "g-"), _Attempt(_mirror(weak), "g+")]
     setup.progress(0.5)
-    long = vary_wire(start_in(ring, "g+"), sites=setup.get_size("long_ring_sites"))
-    late = evolve(long, times=31, tolerance=1e-4, edge_only=True)
+    long_ring = vary_wire(start_in(ring, "g+"), sites=setup.get_size("long_ring_sites"))
+    long_run = evolve(
+        long_ring, times=_LONG_RING_TIMES, tolerance=_LONG_RING_TOLERANCE, edge_only=True
+    )
+
+    # The four cases are the two targets, each from the two starts.
+    worst_late = min(attempt.late_success.min() for attempt in steady)
+    worst_by_time = np.vstack([attempt.success for attempt in steady]).min(axis=0)
+    worst_timed = min(attempt.success[:, -1].min() for attempt in timed)
     worst = "Probability of the target in the worst of the four cases"
-    measurements = {
-        "settled": _measure(
-            f"{worst}, late in the pulse", min(a.settled.min() for a in steady), steady
-        ),
-        "best": _measure(
-            f"{worst}, at the best moment",
-            np.min([a.success for a in steady], axis=(0, 1)).max(),
-            steady,
-        ),
-        "timed": _measure(
-            f"{worst}, after the timed pulse", min(a.success[:, -1].min() for a in timed), timed
-        ),
-        "long_ring": Measurement(
+    values = {
+        "settled": _read(f"{worst}, late in the pulse", worst_late, steady),
+        "best": _read(f"{worst}, at the best moment", worst_by_time.max(), steady),
+        "timed": _read(f"{worst}, after the timed pulse", worst_timed, timed),
+        "long_ring": read_from_runs(
             "Late probability of still being in g+, on the long ring",
-            late.occupation[0, 15:].mean(),
-            late.error,
-            late.converged,
+            _average_late(long_run.occupation)[0],
+            [long_run],
+            margin=1,
         ),
     }
     panels = [
@@ -92,20 +118,21 @@ def measure_fixed_gap(setup: Setup) -> Observations:
         timed[0].draw("Weak, timed pulse: to g−"),
         timed[1].draw("Weak, timed pulse: to g+"),
     ]
-    return Observations(measurements, panels)
+    return Observations(values, panels)
 
 
 def measure_paired_wires(setup: Setup) -> Observations:
     """Light at which g− is dark, on a wire whose gap follows its state."""
     attempt = _Attempt(setup.get_device("wire", pulses=1), "g-")
-    atoms = np.array([[run.wire_atoms, run.probe_atoms] for run in attempt.runs]).sum(axis=1)
+    atoms = np.array([get_wire_atoms(run) + get_probe_atoms(run) for run in attempt.runs])
     drift = abs(atoms / atoms[:, :1] - 1).max()
-    measurements = {
-        **attempt.measure_settled(),
-        "mean": attempt.measure("Late probability of g−, mean of both", attempt.settled.mean()),
-        "drift": attempt.measure("Largest relative drift of the number of atoms", drift),
+    mean = attempt.late_success.mean()
+    values = {
+        **attempt.read_late_success(),
+        "mean": _read("Late probability of g−, mean of both", mean, [attempt]),
+        "drift": _read("Largest relative drift of the number of atoms", drift, [attempt]),
     }
-    return Observations(measurements, [attempt.draw("Fig. 5(a): to g−", as_empty=True)])
+    return Observations(values, [attempt.draw("Fig. 5(a): to g−", as_vacancy=True)])
 
 
 def measure_paired_rings(setup: Setup) -> Observations:
@@ -115,66 +142,82 @@ def measure_paired_rings(setup: Setup) -> Observations:
     setup.progress(0.5)
     top = _Attempt(_mirror(device), "g+")
     panels = [
-        bottom.draw("Fig. 5(b): to g−, at the bottom of the band", as_empty=True),
+        bottom.draw("Fig. 5(b): to g−, at the bottom of the band", as_vacancy=True),
         top.draw("To g+, at the top of the band"),
     ]
-    return Observations(bottom.measure_settled() | top.measure_settled(), panels)
+    return Observations(bottom.read_late_success() | top.read_late_success(), panels)
 
 
 def measure_ring_sizes(setup: Setup) -> Observations:
     """The fidelity against N, from the state that the light has to move."""
-    device, sizes = setup.get_device("wire", pulses=1), setup.get_sizes("sites")
+    device = setup.get_device("wire", pulses=1)
+    sizes = setup.get_sizes("sites")
     if len(sizes) < 2:
         raise refuse("sites", "a list of two sizes or more", sizes)
-    measurements, curves = {}, []
-    for index, (lit, start, target) in enumerate(
-        [(device, "g+", "g-"), (_mirror(device), "g-", "g+")]
-    ):
-        attempts = []
-        for done, sites in enumerate(sizes):
-            setup.progress((index + sum(sizes[:done]) / sum(sizes)) / 2)
+    cases = [(device, "g+", "g-"), (_mirror(device), "g-", "g+")]
+    values = {}
+    curves = []
+    for index, (lit, start, target) in enumerate(cases):
+        attempts: list[_Attempt] = []
+        for sites in sizes:
+            share_of_case = sum(sizes[: len(attempts)]) / sum(sizes)
+            setup.progress((index + share_of_case) / len(cases))
             attempts.append(_Attempt(vary_wire(lit, sites=sites), target, starts=[start]))
-        settled = np.array([attempt.settled[0] for attempt in attempts])
+        success = np.array([attempt.late_success[0] for attempt in attempts])
         late = f"late probability of {_spell(target)}"
-        measurements[f"least_rise_to_{target}"] = _measure(
+        values[f"least_rise_to_{target}"] = _read(
             f"Least rise in the {late}, from one size to the next",
-            np.diff(settled).min(),
+            np.diff(success).min(),
             attempts,
-            2,
+            margin=2,
         )
-        measurements[f"whole_rise_to_{target}"] = _measure(
+        values[f"whole_rise_to_{target}"] = _read(
             f"Rise in the {late}, from the smallest ring to the largest",
-            settled[-1] - settled[0],
+            success[-1] - success[0],
             attempts,
-            2,
+            margin=2,
         )
-        label = f"$g_{start[1]}$ to $g_{target[1]}$"
-        curves.append(Curve(label, sizes, np.sqrt(settled), "joined", index))
-    label = r"fidelity $\|\langle\phi|\psi_f\rangle\|$"
-    return Observations(measurements, [Panel("Fig. 6", "sites $N$", label, curves, (0, 1.04))])
+        label = f"{_typeset(start)} to {_typeset(target)}"
+        # The paper's fidelity is an amplitude, and not a probability.
+        curves.append(Curve(label, sizes, np.sqrt(success), style="joined", colour=index))
+    panel = Panel(
+        title="Fig. 6",
+        x_label="sites $N$",
+        y_label=r"fidelity $\|\langle\phi|\psi_f\rangle\|$",
+        curves=curves,
+        y_range=(0, 1.04),
+    )
+    return Observations(values, [panel])
 
 
 @functools.lru_cache(maxsize=16)  # Figs. 5(b) and 6 share their longest runs.
-def _follow(device: Device) -> Evolution:
+def _evolve_once(device: Device) -> Evolution:
     if device.wire.is_self_consistent:
-        return evolve(device, times=_PAIRED_TIMES, tolerance=PAIRED_TOLERANCE)
-    return evolve(device, times=_TIMES)
+        return evolve(device, times=_PAIRED_TIMES, tolerance=_PAIRED_TOLERANCE)
+    return evolve(device, times=_FIXED_GAP_TIMES)
+
+
+def _average_late(curves: Reals) -> Reals:
+    """The mean of each row over its second half."""
+    return np.asarray(curves[:, curves.shape[1] // 2 :].mean(axis=1))
+
+
+def _mirror(device: Device) -> Device:
+    """The same light at the other side of the probe's band, whose centre is at ω = −μ_c."""
+    centre = -device.probe.mu if device.probe else 0.0
+    return vary_pulse(device, omega=2 * centre - device.pulses[0].omega)
+
+
+def _read(
+    description: str, value: float, attempts: Sequence[_Attempt], *, margin: int = 1
+) -> ComputedValue:
+    runs = [run for attempt in attempts for run in attempt.runs]
+    return read_from_runs(description, value, runs, margin=margin)
 
 
 def _spell(state: str) -> str:
     return state.replace("-", "−")
 
 
-def _mirror(device: Device) -> Device:
-    """The same light at the other side of the probe's band."""
-    centre = -device.probe.mu if device.probe else 0.0
-    return vary_pulse(device, omega=2 * centre - device.pulses[0].omega)
-
-
-def _measure(
-    description: str, value: float, attempts: Sequence[_Attempt], terms: int = 1
-) -> Measurement:
-    """A value made of so many `terms`, each with the error of a run."""
-    runs = [run for attempt in attempts for run in attempt.runs]
-    error = terms * max(run.error for run in runs)
-    return Measurement(description, value, error, all(run.converged for run in runs))
+def _typeset(state: str) -> str:
+    return f"$g_{state.removeprefix('g')}$"

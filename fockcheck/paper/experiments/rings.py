@@ -2,85 +2,121 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from fockcheck.paper.experiments.axes import (
-    FREQUENCY,
-    RATE,
-    STATES,
-    scale_frequency,
-)
-from fockcheck.paper.observations import (
-    Curve,
-    Measurement,
-    Observations,
-    Panel,
-    Setup,
-)
+from fockcheck.paper.experiments.spectra import FREQUENCY_LABEL, RATE_LABEL, STATES, scale_frequency
+from fockcheck.paper.observations import ComputedValue, Curve, Observations, Panel
+from fockcheck.paper.setup import Setup, UniformWire
 from meanfield import Device, Spectrum, compute_ring_rate, compute_spectrum, find_edge_modes
 from meanfield.support.arrays import Reals
 from meanfield.support.checks import refuse
 
+_MARGIN_PER_LINE = 100  # The values are sums and ratios of weights, some of which are small.
+_CURVE_END = 1.995  # A rate may diverge at the edges of the band, x = ±2.
+_CURVE_POINTS = 400
+_HEADROOM = 1.15  # The top of a panel, over its highest dot.
+
+
+class _Rates(NamedTuple):
+    """In the units of Fig. 2: x = (ω + μ_c)/J_c, and 2J_cΓ/Ω² of g+ and of g− at each x."""
+
+    x: Reals
+    plus: Reals
+    minus: Reals
+
 
 def measure_ring(setup: Setup) -> Observations:
-    """A ring's lines become a rate through its density of levels: Γ/Ω² = N·weight/(J_c sin k)."""
+    """Three rings: at Δ = J and μ = 0 ("special"), away from there, and with a self-consistent gap.
+
+    For the first, the paper prints Γ± = (2Ω²/J_c)(2 ∓ x)/√(4 − x²), where x = (ω + μ_c)/J_c.
+    """
     devices = {role: setup.get_device(role) for role in ("special", "generic", "paired")}
     sizes = sorted({device.total_sites for device in devices.values()})
     if len(sizes) > 1:
         raise refuse("the sites of the three rings", "the same", sizes)
     special, generic, paired = (compute_spectrum(device) for device in devices.values())
-    x, plus, minus = _convert_to_rates(devices["special"], special)
-    printed = 4 * np.array([2 - x, 2 + x]) / np.sqrt(4 - x**2)  # In the units of the figure.
-    ratio = printed / [plus, minus]
-    error = special.error + generic.error + paired.error
-    margin = 100 * len(special.omega) * error
+    error = _MARGIN_PER_LINE * len(special.omega) * (special.error + generic.error + paired.error)
+
+    rates = _convert_to_rates(devices["special"], special)
+    printed = 4 * np.array([2 - rates.x, 2 + rates.x]) / np.sqrt(4 - rates.x**2)  # As 2J_cΓ/Ω².
+    ratio = printed / [rates.plus, rates.minus]
+    wrong_steps = int(np.sum(np.diff(rates.plus) >= 0) + np.sum(np.diff(rates.minus) <= 0))
+    dark = max(_compare_dark_with_bright(special), _compare_dark_with_bright(generic))
+    changes = abs(paired.g_plus - generic.g_plus) + abs(paired.g_minus - generic.g_minus)
     gap = abs(find_edge_modes(devices["paired"]).delta[0])
-    change = abs(paired.g_plus - generic.g_plus) + abs(paired.g_minus - generic.g_minus)
-    dark = max(
-        s.g_minus[0] / s.g_plus[0] + s.g_plus[-1] / s.g_minus[-1] for s in (special, generic)
-    )
-    measurements = {
-        "dark": Measurement("Dark over bright weight at the band's edges", dark, margin),
-        "turns": Measurement(
-            "Steps in (a) at which Γ+ rises or Γ− falls",
-            int(np.sum([np.diff(plus) >= 0, np.diff(minus) <= 0])),
-            0,
+
+    values = {
+        "dark": ComputedValue("Dark over bright weight at the band's edges", dark, error=error),
+        "turns": ComputedValue("Steps in (a) at which Γ+ rises or Γ− falls", wrong_steps, error=0),
+        "ratio": ComputedValue(
+            "Printed closed form over the computed rate", ratio.mean(), error=error
         ),
-        "ratio": Measurement("Printed closed form over the computed rate", ratio.mean(), margin),
-        "ratio_spread": Measurement("Spread of that ratio over the band", np.ptp(ratio), margin),
-        "change": Measurement(
+        "ratio_spread": ComputedValue(
+            "Spread of that ratio over the band", np.ptp(ratio), error=error
+        ),
+        "change": ComputedValue(
             "Relative change of the lines with a self-consistent gap",
-            change.sum() / (generic.g_plus + generic.g_minus).sum(),
-            margin,
+            changes.sum() / (generic.g_plus + generic.g_minus).sum(),
+            error=error,
         ),
-        "uniform": Measurement(
+        "uniform": ComputedValue(
             "Mean deviation of the self-consistent Δ_j from its middle value, as a fraction",
             abs(gap / gap[len(gap) // 2] - 1).mean(),
-            margin,
+            error=error,
         ),
     }
+    generic_wire = setup.get_uniform("generic")
     panels = [
-        _draw_ring("Fig. 2(a)", setup, "special", "special"),
-        _draw_ring("Fig. 2(b)", setup, "generic", "generic"),
-        _draw_ring("Fig. 2(b), with dots for a self-consistent gap", setup, "generic", "paired"),
+        _draw_ring("Fig. 2(a)", setup.get_uniform("special"), rates),
+        _draw_ring("Fig. 2(b)", generic_wire, _convert_to_rates(devices["generic"], generic)),
+        _draw_ring(
+            "Fig. 2(b), with dots for a self-consistent gap",
+            generic_wire,
+            _convert_to_rates(devices["paired"], paired),
+        ),
     ]
-    return Observations(measurements, panels)
+    return Observations(values, panels)
 
 
-def _convert_to_rates(device: Device, spectrum: Spectrum) -> tuple[Reals, Reals, Reals]:
-    """(ω + μ_c)/J_c, and 2J_cΓ/Ω² of g+ and g−, at each ±k of a ring but for k = 0 and π."""
-    inner = slice(1, -1, 2)
-    x = scale_frequency(device, spectrum.omega[inner])
-    density = 2 * len(spectrum.omega) / np.sqrt(1 - x**2 / 4)
-    return x, density * spectrum.g_plus[inner], density * spectrum.g_minus[inner]
+def _compare_dark_with_bright(spectrum: Spectrum) -> float:
+    """g− should be dark at the bottom of the band, and g+ at its top."""
+    at_bottom = spectrum.g_minus[0] / spectrum.g_plus[0]
+    at_top = spectrum.g_plus[-1] / spectrum.g_minus[-1]
+    return float(at_bottom + at_top)
 
 
-def _draw_ring(title: str, setup: Setup, for_curves: str, for_dots: str) -> Panel:
-    (J, delta, mu), device = setup.get_uniform(for_curves), setup.get_device(for_dots)
-    x, *rates = _convert_to_rates(device, compute_spectrum(device))
-    grid, curves = np.linspace(-1.995, 1.995, 400), []
-    for colour, (state, label, style) in enumerate(STATES):
-        smooth = 2 * compute_ring_rate(grid, state=state, J=J, delta=delta, mu=mu, probe_J=1)
-        curves.append(Curve(label, grid, smooth, style, colour))
-        curves.append(Curve("", x, rates[colour], "points", colour))
-    return Panel(title, FREQUENCY, RATE, curves, (0, 1.15 * np.max(rates)))
+def _convert_to_rates(device: Device, spectrum: Spectrum) -> _Rates:
+    """A ring's lines become a rate through its density of levels: Γ/Ω² = N·weight/(J_c sin k).
+
+    Here x = −2 cos k. The lines at ±k coincide, and one of each pair is kept. Those at the edges of
+    the band, where sin k = 0, are left out.
+    """
+    kept = slice(1, -1, 2)
+    x = scale_frequency(device, spectrum.omega[kept])
+    sine = np.sqrt(1 - x**2 / 4)
+    density = 2 * len(spectrum.omega) / sine
+    return _Rates(x=x, plus=density * spectrum.g_plus[kept], minus=density * spectrum.g_minus[kept])
+
+
+def _draw_ring(title: str, wire: UniformWire, dots: _Rates) -> Panel:
+    """Curves for a long ring made of this `wire`, under the `dots` of a finite one."""
+    grid = np.linspace(-_CURVE_END, _CURVE_END, _CURVE_POINTS)
+    curves = []
+    for state, rates in zip(STATES, (dots.plus, dots.minus), strict=True):
+        smooth = 2 * compute_ring_rate(
+            grid, state=state.name, J=wire.J, delta=wire.delta, mu=wire.mu, probe_J=1
+        )
+        curves += [
+            Curve(state.label, grid, smooth, style=state.style, colour=state.colour),
+            Curve("", dots.x, rates, style="points", colour=state.colour),
+        ]
+    highest = max(dots.plus.max(), dots.minus.max())
+    return Panel(
+        title=title,
+        x_label=FREQUENCY_LABEL,
+        y_label=RATE_LABEL,
+        curves=curves,
+        y_range=(0, _HEADROOM * highest),
+    )

@@ -1,192 +1,174 @@
-"""The modes of a wire: Secs. IV and V of the paper, and its Fig. 1."""
+"""The spectrum and the gap of a wire: Secs. IV and V of the paper, and its Fig. 1."""
 
 from __future__ import annotations
 
-import cmath
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fockcheck import exact
 from fockcheck.paper.experiments.variations import vary_wire
-from fockcheck.paper.observations import Curve, Measurement, Observations, Panel, Setup
-from meanfield import compute_edge_profile, find_edge_modes, find_modes, solve_gap
+from fockcheck.paper.observations import ComputedValue, Curve, Observations, Panel
+from fockcheck.paper.setup import Setup
+from meanfield import Modes, find_modes, solve_gap
+from meanfield.support.arrays import Reals
 from meanfield.support.errors import InputError
+
+_LOWEST_OVER_NEXT = "Lowest energy over the next"
+_COUPLINGS = 11  # How many values of J′ are drawn.
+_GAP_MARGIN = 10  # On the residual of a self-consistent gap.
 
 
 def measure_density_of_states(setup: Setup) -> Observations:
-    """A(j, E) has the weight |u|² at E_ν, and |v|² at −E_ν."""
+    """The local density of states A(j, E) has the weight |u|² at E_ν, and |v|² at −E_ν."""
     modes = find_modes(setup.get_device("wire"))
     sites = len(modes.energies)
-    lowest = abs(modes.u[:, 0]) ** 2 + abs(modes.v[:, 0]) ** 2
-    quarter, error = sites // 4, modes.residual / modes.energies[1]
-    places, energies = np.meshgrid(np.arange(1, sites + 1), modes.energies, indexing="ij")
-    lines = Curve(
-        "weight",
-        np.tile(places.ravel(), 2),
-        np.append(energies, -energies) / setup.get_uniform("wire")[0],
-        "shaded",
-        shade=np.append(abs(modes.u) ** 2, abs(modes.v) ** 2),
-    )
-    measurements = {
-        "energy": Measurement(
-            "Lowest energy over the next", modes.energies[0] / modes.energies[1], error
-        ),
-        "at_ends": Measurement(
+    error = _bound_ratio_error([modes])
+    lowest_weights = abs(modes.u[:, 0]) ** 2 + abs(modes.v[:, 0]) ** 2
+    quarter = sites // 4
+    values = {
+        "energy": ComputedValue(_LOWEST_OVER_NEXT, _divide_lowest_by_next(modes), error=error),
+        "at_ends": ComputedValue(
             "Weight of that mode in the two outer quarters",
-            1 - lowest[quarter : sites - quarter].sum(),
-            2 * error,
+            1 - lowest_weights[quarter : sites - quarter].sum(),
+            error=2 * error,
         ),
-        "no_symmetry": Measurement(
-            "Modes with no definite reflection symmetry", np.sum(modes.reflection == 0), 0
+        "no_symmetry": ComputedValue(
+            "Modes with no definite reflection symmetry", np.sum(modes.reflection == 0), error=0
         ),
     }
-    return Observations(measurements, [Panel("Fig. 1", "site $j$", "$E/J$", [lines])])
+    places, energies = np.meshgrid(np.arange(1, sites + 1), modes.energies, indexing="ij")
+    dots = Curve(
+        "weight",
+        np.append(places, places),
+        np.append(energies, -energies) / setup.get_uniform("wire").J,
+        style="shaded",
+        shade=np.append(abs(modes.u) ** 2, abs(modes.v) ** 2),
+    )
+    panel = Panel(title="Fig. 1", x_label="site $j$", y_label="$E/J$", curves=[dots])
+    return Observations(values, [panel])
 
 
 def measure_phases(setup: Setup) -> Observations:
     """The lowest mode of a long wire, at chemical potentials inside and outside |μ| < 2J."""
     device = vary_wire(setup.get_device("wire"), sites=setup.get_size("sites"))
-    J = setup.get_uniform("wire")[0]
+    J = setup.get_uniform("wire").J
+    inside = [find_modes(vary_wire(device, mu=J * mu)) for mu in setup.get_list("mu_inside")]
+    outside = [find_modes(vary_wire(device, mu=J * mu)) for mu in setup.get_list("mu_outside")]
+    values = {
+        "inside": ComputedValue(
+            f"{_LOWEST_OVER_NEXT}, largest for |μ| < 2J",
+            max(map(_divide_lowest_by_next, inside)),
+            error=_bound_ratio_error(inside),
+        ),
+        "outside": ComputedValue(
+            f"{_LOWEST_OVER_NEXT}, least for |μ| > 2J",
+            min(map(_divide_lowest_by_next, outside)),
+            error=2 * _bound_ratio_error(outside),  # Near 1, the denominator's error counts too.
+        ),
+    }
+    return Observations(values)
 
-    def scan(name: str) -> tuple[list[float], float]:
-        wires = [find_modes(vary_wire(device, mu=J * mu)) for mu in setup.get_list(name)]
-        ratios = [modes.energies[0] / modes.energies[1] for modes in wires]
-        return ratios, max(modes.residual / modes.energies[1] for modes in wires)
 
-    (inside, inner_error), (outside, outer_error) = scan("mu_inside"), scan("mu_outside")
-    ratio = "Lowest energy over the next"
-    return Observations(
-        {
-            "inside": Measurement(f"{ratio}, largest for |μ| < 2J", max(inside), inner_error),
-            "outside": Measurement(f"{ratio}, least for |μ| > 2J", min(outside), 2 * outer_error),
-        }
-    )
+def _divide_lowest_by_next(modes: Modes) -> float:
+    return float(modes.energies[0] / modes.energies[1])
+
+
+def _bound_ratio_error(wires: Sequence[Modes]) -> float:
+    """The largest error of that ratio that comes from the lowest energy."""
+    return float(max(modes.residual / modes.energies[1] for modes in wires))
 
 
 def measure_array(setup: Setup) -> Observations:
-    """Coupled wires, against lone wires with μ shifted by J′λ for each level λ of the array."""
+    """Coupled wires, against lone wires with μ shifted by J′λ for each level λ of the array.
+
+    The levels of a rectangular array are the sums of one level of a row and one of a column.
+    """
     device = setup.get_device("array")
     if device.array is None:
         raise InputError("this experiment needs an [array]", "Add one.", device.location)
-    (J, _, mu), count, rows = setup.get_uniform("array"), device.wire.count, device.array.rows
-    couplings = np.linspace(0, device.array.J, 11)
-    scan = [find_modes(replace(device, array=replace(device.array, J=c))) for c in couplings]
-    apart, coupled = scan[0].energies, scan[-1].energies
-    across, along = (
-        2 * np.cos(np.pi * np.arange(1, n + 1) / (n + 1)) for n in (rows, count // rows)
-    )
+    wire = setup.get_uniform("array")
+    count = device.wire.count  # So many of the lowest modes are edge modes.
+    couplings = np.linspace(0, device.array.J, _COUPLINGS)
+    scan = [find_modes(replace(device, array=replace(device.array, J=J))) for J in couplings]
+    apart = scan[0].energies
+    coupled = scan[-1].energies
+
+    rows = device.array.rows
+    array_levels = np.add.outer(_list_chain_levels(rows), _list_chain_levels(count // rows))
     lone = vary_wire(replace(device, array=None), count=1)
-    shifts = device.array.J * np.add.outer(across, along).ravel()
-    shifted = [find_modes(vary_wire(lone, mu=mu + shift)) for shift in shifts]
-    union = np.sort(np.concatenate([modes.energies for modes in shifted]))
-    error = 2 * max(modes.residual for modes in scan + shifted) / min(coupled[count], J)
-    measurements = {
-        "edge": Measurement(
-            "Highest edge energy over the bulk gap", coupled[count - 1] / coupled[count], error
+    shifts = device.array.J * array_levels.ravel()
+    shifted = [find_modes(vary_wire(lone, mu=wire.mu + shift)) for shift in shifts]
+    of_lone_wires = np.sort(np.concatenate([modes.energies for modes in shifted]))
+
+    bulk_gap = coupled[count]
+    error = 2 * max(modes.residual for modes in scan + shifted) / min(bulk_gap, wire.J)
+    values = {
+        "edge": ComputedValue(
+            "Highest edge energy over the bulk gap", coupled[count - 1] / bulk_gap, error=error
         ),
-        "bulk_shift": Measurement(
+        "bulk_shift": ComputedValue(
             "Largest relative shift of a bulk level",
             abs(coupled[count:] / apart[count:] - 1).max(),
-            error,
+            error=error,
         ),
-        "misfit": Measurement(
+        "misfit": ComputedValue(
             "Largest difference from lone wires with shifted μ, over J",
-            abs(coupled - union).max() / J,
-            error,
+            abs(coupled - of_lone_wires).max() / wire.J,
+            error=error,
         ),
     }
-    levels = np.array([modes.energies for modes in scan]) / J
+    x = couplings / wire.J
+    levels = np.array([modes.energies for modes in scan]) / wire.J
     curves = [
-        Curve("top of the bulk", couplings / J, levels[:, -1], "dotted", 1),
-        Curve("bottom of the bulk", couplings / J, levels[:, count], "dashed", 1),
-        Curve("highest edge mode", couplings / J, levels[:, count - 1]),
+        Curve("top of the bulk", x, levels[:, -1], style="dotted", colour=1),
+        Curve("bottom of the bulk", x, levels[:, count], style="dashed", colour=1),
+        Curve("highest edge mode", x, levels[:, count - 1]),
     ]
-    return Observations(measurements, [Panel("Levels of the array", "$J'/J$", "$E/J$", curves)])
+    panel = Panel(title="Levels of the array", x_label="$J'/J$", y_label="$E/J$", curves=curves)
+    return Observations(values, [panel])
 
 
-def measure_edge_profile(setup: Setup) -> Observations:
-    """The computed f0, against x₊^j − x₋^j with either sign of μ in the roots."""
-    edge = find_edge_modes(setup.get_device("wire"))
-    (J, delta, mu), f0 = setup.get_uniform("wire"), edge.f0[0]
-    sites, centre = np.arange(1, len(f0) + 1), mu / (2 * (J + delta))
-    spread = cmath.sqrt(centre**2 + (delta - J) / (delta + J))
-    # (x₊^j − x₋^j)/(x₊ − x₋), as a sum that is safe at equal roots.
-    printed = np.convolve((centre + spread) ** (sites - 1), (centre - spread) ** (sites - 1))
-    printed = printed[: len(f0)].real / np.linalg.norm(printed[: len(f0)])
-    corrected = compute_edge_profile(sites=len(f0), J=J, delta=delta, mu=mu)
-    error = 100 * edge.residual / edge.bulk_gap[0]
-    overlap = "Overlap of the computed f0 with the"
-    measurements = {
-        "printed": Measurement(f"{overlap} printed form", abs(printed @ f0), error),
-        "corrected": Measurement(f"{overlap} corrected form", abs(corrected @ f0), error),
-    }
-    near = slice(10)
-    curves = [
-        Curve("corrected", sites[near], corrected[near]),
-        Curve("as printed", sites[near], printed[near], "dashed", 1),
-        Curve("computed", sites[near], f0[near], "points"),
-    ]
-    return Observations(measurements, [Panel("The edge mode", "site $j$", "$f_0(j)$", curves)])
-
-
-def measure_parity(setup: Setup) -> Observations:
-    """u = <odd|a†|even> and v = <odd|a|even> between exact ground states.
-
-    The paper's g† has a symmetric u and an antisymmetric v. If it led from odd to even instead,
-    the two symmetries would be exchanged.
-    """
-    _, delta, mu = setup.get_uniform("wire")
-    misfit, error = 0.0, 0.0
-    for sites in setup.get_sizes("sites"):
-        for first, second in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-            changes = {"sites": sites, "delta": first * delta, "mu": second * mu}
-            levels = exact.find_levels(vary_wire(setup.get_device("wire"), **changes))
-            even, odd = (levels.build_states(parity)[0] for parity in ("even", "odd"))
-            states, bits = np.arange(2**sites), 1 << np.arange(sites)[:, None]
-            signs = (-1.0) ** np.bitwise_count(states & (bits - 1))
-            flips = odd[states ^ bits].conj() * signs * even
-            u = np.sum(flips * (states & bits == 0), axis=1)
-            v = flips.sum(axis=1) - u
-            wrong = (np.linalg.norm(u - u[::-1]) ** 2 + np.linalg.norm(v + v[::-1]) ** 2) / 4
-            misfit = max(misfit, float(wrong / np.linalg.norm([u, v]) ** 2))
-            gap = min(np.ptp(levels.even), np.ptp(levels.odd))
-            error = max(error, 4 * levels.error / gap)
-    description = "Largest share of the even-to-odd operator that lacks the symmetry of g†"
-    return Observations({"misfit": Measurement(description, misfit, error)})
+def _list_chain_levels(length: int) -> Reals:
+    """2 cos(πn/(length + 1)): the levels of an open chain with unit hopping."""
+    return np.asarray(2 * np.cos(np.pi * np.arange(1, length + 1) / (length + 1)))
 
 
 def measure_special_point(setup: Setup) -> Observations:
     """One interacting wire with pairing alone, with Hartree and Fock terms too, and exactly."""
-    device, J = setup.get_device("wire"), setup.get_uniform("wire")[0]
-    gap, modes = solve_gap(device), find_modes(device)
-    whole = solve_gap(vary_wire(device, theory="hfb"))
+    device = setup.get_device("wire")
+    J = setup.get_uniform("wire").J
+    pairing = solve_gap(device)
+    modes = find_modes(device)
+    hfb = solve_gap(vary_wire(device, theory="hfb"))
     levels = exact.find_levels(device, count=1)
     atoms = levels.count_atoms("even" if levels.even[0] < levels.odd[0] else "odd")
     if atoms is None:
         cause = 'this experiment needs delta = "self-consistent"'
         raise InputError(cause, "Impose no gap.", device.location)
-    paired = (10 * (gap.residual + modes.residual) / J, gap.converged)
-    return Observations(
-        {
-            "delta": Measurement("Largest |Δ_j/J − 1|", abs(abs(gap.delta) / J - 1).max(), *paired),
-            "bulk": Measurement(
-                "Largest |E/J − 2| in the bulk", abs(modes.energies[1:] / J - 2).max(), *paired
-            ),
-            "pairing_filling": Measurement(
-                "Filling with pairing alone", gap.density.mean(), *paired
-            ),
-            "hfb_filling": Measurement(
-                "Filling with Hartree and Fock terms",
-                whole.density.mean(),
-                10 * whole.residual,
-                whole.converged,
-            ),
-            "exact_filling": Measurement(
-                "Filling of the exact ground state",
-                atoms[0] / device.wire.sites,
-                0,
-                levels.converged,
-            ),
-        }
-    )
+
+    def read_from_pairing(description: str, value: float) -> ComputedValue:
+        error = _GAP_MARGIN * (pairing.residual + modes.residual) / J
+        return ComputedValue(description, value, error=error, converged=pairing.converged)
+
+    values = {
+        "delta": read_from_pairing("Largest |Δ_j/J − 1|", abs(abs(pairing.delta) / J - 1).max()),
+        "bulk": read_from_pairing(
+            "Largest |E/J − 2| in the bulk", abs(modes.energies[1:] / J - 2).max()
+        ),
+        "pairing_filling": read_from_pairing("Filling with pairing alone", pairing.density.mean()),
+        "hfb_filling": ComputedValue(
+            "Filling with Hartree and Fock terms",
+            hfb.density.mean(),
+            error=_GAP_MARGIN * hfb.residual,
+            converged=hfb.converged,
+        ),
+        "exact_filling": ComputedValue(
+            "Filling of the exact ground state",
+            atoms[0] / device.wire.sites,
+            error=0,
+            converged=levels.converged,
+        ),
+    }
+    return Observations(values)

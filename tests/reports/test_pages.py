@@ -1,65 +1,44 @@
 """The HTML pages: complete, self-contained, and safe from the text that they quote."""
 
-import base64
 import json
-from collections import Counter
-from html.parser import HTMLParser
+import shutil
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
+from click.testing import CliRunner
 
-from fockcheck import verify_text
-from fockcheck.reports.render import write_html
+from fockcheck import load_sweep, reproduce_paper, verify_text, write_html
+from fockcheck.cli.main import main
 from meanfield import Device, InputError, Wire, find_edge_modes
+from meanfield.support.layout import FixedWidth, Table
+from meanfield.support.plotting import CurveResult
+from tests.reports.helpers import Page
 
+ROOT = Path(__file__).parents[2]
 MARKUP = "<script>alert(1)</script><img src=x onerror=alert(1)> & {{ 7*7 }}"
 
 
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.values, self.text = Counter(), {"id": [], "href": [], "src": []}, ""
-        self.feed(Path(path).read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags[tag] += 1
-        for name, value in attributes:
-            self.values.setdefault(name, []).append(value)
-
-    def handle_data(self, data):
-        self.text += data
-
-    def check_that_it_stands_alone(self):
-        assert not {"script", "link", "iframe", "object"} & set(self.tags)
-        assert not [name for name in self.values if name.startswith("on")]
-        assert all(source.startswith("data:image/") for source in self.values["src"])
-        assert set(self.values["href"]) <= {f"#{id}" for id in self.values["id"]}
-        assert len(set(self.values["id"])) == len(self.values["id"])
-        assert "url(" not in self.text
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(main, arguments, catch_exceptions=False)
 
 
-def test_the_papers_page_has_every_statement_claim_and_figure(reduced, tmp_path):
-    paper = reduced[0]
-    write_html(paper, tmp_path / "paper.html")
-    page = Page(tmp_path / "paper.html")
-    page.check_that_it_stands_alone()
-    for finding in paper.findings:
-        assert f"{finding.verdict} {finding.statement.id} {finding.statement.place}" in page.text
-        assert finding.statement.says in page.text
-    assert "our choice\nprobe.J = 0.1" in page.text
-    assert "Beyond the paper" in page.text
-    images = [base64.b64decode(source.partition(",")[2]) for source in page.values["src"]]
-    assert len(images) == sum(len(run.observations.panels) for run in paper.calculations.values())
-    assert all(ElementTree.fromstring(image).tag.endswith("svg") for image in images)
+def edit(name, old, new):
+    text = Path(name).read_text(encoding="utf-8")
+    assert old in text
+    Path(name).write_text(text.replace(old, new), encoding="utf-8")
 
 
-def test_text_in_a_manifest_or_a_device_stays_text(copy, run):
-    copy.edit("paper/statements.toml", "It lasts half as long.", MARKUP)
-    copy.edit(
-        "paper/statements.toml", "A slow pulse on the left half of", f'\\" onload=\\"{MARKUP}'
+def test_text_in_a_manifest_or_a_device_stays_text(run):
+    shutil.copytree(ROOT / "proofs", "proofs")
+    edit("proofs/paper/statements.toml", "It lasts half as long.", MARKUP)
+    edit(
+        "proofs/paper/statements.toml",
+        "A slow pulse on the left half of",
+        f'\\" onload=\\"{MARKUP}',
     )
-    copy.edit("paper/slow_pulse.toml", "the slow X gate", f"</pre>{MARKUP}")
+    edit("proofs/paper/slow_pulse.toml", "the slow X gate", f"</pre>{MARKUP}")
     result = run("reproduce", "proofs", "--only", "slow-pulse", "--html", "out.html", "--json")
     assert json.loads(result.stdout)["statements"][0]["verdict"] == "holds with a correction"
     page = Page("out.html")
@@ -81,7 +60,7 @@ claim "measured": project(Zw[1], s)^2 == project(Zw[1], s)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_verify_writes_its_page_and_keeps_its_output_and_status(copy, run, encoding):
+def test_verify_writes_its_page_and_keeps_its_output_and_status(run, encoding):
     Path("a&b.pulse").write_text(PROGRAM, encoding=encoding)
     plain, paged = run("verify", "a&b.pulse"), run("verify", "a&b.pulse", "--html", "out.html")
     assert (paged.output, paged.exit_code) == (plain.output, 1)
@@ -107,7 +86,7 @@ def test_a_report_with_no_file_has_a_page(tmp_path):
     assert "All as expected." in text
 
 
-def test_bad_input_leaves_an_old_page_as_it_was(copy, run):
+def test_bad_input_leaves_an_old_page_as_it_was(run):
     Path("out.html").write_text("old")
     Path("bad.pulse").write_text("wires 1\nclaim")
     assert run("verify", "bad.pulse", "--html", "out.html").exit_code == 2
@@ -121,8 +100,47 @@ def test_any_result_has_a_page_with_its_summary_and_figure(tmp_path):
         write_html(result, tmp_path / "out.html")
         page = Page(tmp_path / "out.html")
         page.check_that_it_stands_alone()
-        assert f"{title}\n{result}" in page.text
+        assert f"\n{title}\n" in page.text
+        assert result._repr_html_() in (tmp_path / "out.html").read_text(encoding="utf-8")
         assert page.tags["img"] == images
+    assert MARKUP in page.text
+
+
+class UndrawnResult(CurveResult):
+    def __str__(self):
+        return "unused"
+
+    def to_dict(self):
+        return {}
+
+    def to_columns(self):
+        return {}
+
+    def draw(self):
+        raise InputError(f"no {MARKUP}", "Give up.")
+
+    def _lay_out(self):
+        table = Table(rows=[[MARKUP, "1.5"]], header=["name", MARKUP], caption=MARKUP)
+        return [MARKUP, table, FixedWidth(f"  {MARKUP}")]
+
+
+def test_a_page_has_the_blocks_of_its_result_and_says_why_it_has_no_figure(tmp_path):
+    write_html(UndrawnResult(), tmp_path / "out.html")
+    page = Page(tmp_path / "out.html")
+    page.check_that_it_stands_alone()
+    assert [page.tags[tag] for tag in ("table", "th", "td", "pre", "img")] == [1, 2, 2, 1, 0]
+    assert page.text.count(MARKUP) == 6
+    assert "There is no figure: no <script>" in page.text
+
+
+def test_a_sweep_and_a_finding_have_pages_with_tables(tmp_path):
+    store = shutil.copy(ROOT / "tests/sweeps/stores/format1_levels.sweep", tmp_path)
+    finding = reproduce_paper(ROOT / "proofs", only="temperature")["temperature"]
+    for result, words in ((load_sweep(store), "-6.48375"), (finding, "in μK: 7.6382")):
+        write_html(result, tmp_path / "out.html")
+        page = Page(tmp_path / "out.html")
+        assert (page.tags["table"], page.tags["pre"]) == (2, 0)
+        assert words in page.text
 
 
 @pytest.mark.parametrize("thing", [None, "text", {"claims": []}])

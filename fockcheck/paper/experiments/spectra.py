@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
-from fockcheck.paper.observations import (
-    Style,
-)
+from typing import NamedTuple
+
+from fockcheck.paper.observations import Style
 from meanfield import Device, Probe
 from meanfield.support.arrays import Reals
 from meanfield.support.errors import InputError
 
-FREQUENCY, RATE = r"$(\omega+\mu_c)/J_c$", r"$2J_c\,\Gamma/\Omega^2$"
-STATES: tuple[tuple[str, str, Style], ...] = (("g+", "$g_+$", "solid"), ("g-", "$g_-$", "dashed"))
+FREQUENCY_LABEL = r"$(\omega+\mu_c)/J_c$"
+RATE_LABEL = r"$2J_c\,\Gamma/\Omega^2$"
+
+
+class DrawnState(NamedTuple):
+    name: str
+    label: str
+    style: Style
+    colour: int
+
+
+STATES = (
+    DrawnState(name="g+", label="$g_+$", style="solid", colour=0),
+    DrawnState(name="g-", label="$g_-$", style="dashed", colour=1),
+)
 
 
 def get_probe(device: Device) -> Probe:
@@ -21,6 +34,6 @@ def get_probe(device: Device) -> Probe:
 
 
 def scale_frequency(device: Device, omega: Reals) -> Reals:
-    """(ω + μ_c)/J_c."""
+    """(ω + μ_c)/J_c, which runs from −2 to 2 across the probe's band."""
     probe = get_probe(device)
     return (omega + probe.mu) / probe.J
