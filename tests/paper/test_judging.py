@@ -133,7 +133,6 @@ def test_a_faulty_manifest_is_refused(copy, old, new, words):
         ("box-spectra", "fig3a_box.toml", "J = 0.1", "J = 0", "probe.J > 0"),
         ("ring-spectra", "fig2a_ring.toml", "sites = 30", "sites = 8", "must be the same"),
         ("slow-pulse", "slow_pulse.toml", "[probe]", "[[pulse]]\nwait = 1\n[probe]", "got 2"),
-        ("fast-gates", "fig7_x_gate.toml", "sites = 4", "sites = 502", "Make the wire shorter"),
         ("spin-orbit-gap", "statements.toml", "phase = 1.0", "phase = 0", "recoil_phase must"),
         ("spin-orbit-gap", "statements.toml", "mass_u = 6", "mass_u = 0", "must be positive"),
     ],
@@ -142,6 +141,13 @@ def test_inputs_that_an_experiment_cannot_use_are_refused(copy, id, file, old, n
     copy.edit(f"paper/{file}", old, new)
     with pytest.raises(InputError, match=words):
         reproduce_paper(copy.folder, only=id)
+
+
+def test_a_wire_too_long_for_a_count_of_atoms_is_refused(copy):
+    copy.edit("paper/fig7_x_gate.toml", "sites = 4", "sites = 502")
+    copy.edit("paper/fig7_x_gate.toml", "duration = ", "duration = 0.01  # ")
+    with pytest.raises(InputError, match="needs the probe atoms"):
+        reproduce_paper(copy.folder, only="probe-pairs")
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def get_final_fidelity(run: Evolution) -> float:
 
 
 def _require(curve: _Curve | None, name: str, run: Evolution) -> _Curve:
-    """On a long wire, `evolve` follows only the edge modes, and leaves the other curves None."""
+    """On a long wire, `evolve` follows only the edge modes, and leaves some curves None."""
     if curve is None:
         cause = f"this experiment needs the {name}, which evolve leaves out for this device"
         raise InputError(cause, "Make the wire shorter.", run.device.location)
