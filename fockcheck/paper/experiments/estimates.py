@@ -20,7 +20,7 @@ from meanfield import (
     solve_gap,
 )
 from meanfield.laboratory.wannier import DEPTHS, compute_recoil, solve_band
-from meanfield.statics.closed_forms import SMALLEST_GAP
+from meanfield.statics.uniform_gap import SMALLEST_GAP
 from meanfield.support.arrays import Reals
 from meanfield.support.checks import refuse
 
