@@ -128,4 +128,4 @@ def _build_probe(device: Device) -> Quadratic:
     if terms.has_imposed_gap or terms.is_interacting:
         cause = "mean-field dynamics needs a probe whose bonds have no delta and no V"
         raise InputError(cause, "Give the probe's bonds only a hopping.", device.location)
-    return Quadratic(mu=terms.mu, bonds=terms.bonds, J=terms.J, delta=terms.delta)
+    return Quadratic.from_terms(terms)

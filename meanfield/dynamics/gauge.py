@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from meanfield.device import Device
 from meanfield.device.terms import list_wire_terms
-from meanfield.statics.pfaffians import NEGLIGIBLE_ENERGY
-from meanfield.statics.quadratic import Quadratic, turn_phase
+from meanfield.statics.quadratic import NEGLIGIBLE_ENERGY, Quadratic, turn_phase
 from meanfield.support.arrays import Numbers, Reals
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,7 +15,9 @@ from fockcheck.calibration.claims import build_code
 from fockcheck.engines.channel import build_majoranas, build_pauli, list_paulis
 from fockcheck.engines.fock import FockEngine
 from fockcheck.engines.gaussian import GaussianEngine
-from meanfield import Device, Probe, Pulse, Wire, find_edge_modes
+from meanfield import Array, Device, Probe, Pulse, Wire, find_edge_modes
+from tests.meanfield.fock_reference import solve_schrodinger
+from tests.meanfield.helpers import add_bonds
 
 ENGINES = [GaussianEngine, FockEngine]
 STRONG = Device(
@@ -129,6 +132,23 @@ def test_square_pulses_on_three_wires_of_two_sites(engine, first, rate, expected
     code = build_code(find_encoding("parity", 3))
     channel = engine(device, tolerance=1e-8).run(pulses, code)
     assert 1 - channel.measure_fidelity(code @ gate) == pytest.approx(expected, abs=5e-5)
+
+
+@pytest.mark.parametrize("joined_by", ["a link", "an array"])
+def test_a_dark_wire_that_is_joined_to_a_lit_one_does_not_evolve_alone(joined_by, monkeypatch):
+    pulse = Pulse(rabi=0.6, omega=0.3, duration=2, wires=1)
+    device = replace(STRONG, pulses=[pulse])
+    links = []
+    if joined_by == "a link":
+        add_bonds(monkeypatch, [(1, 2)], J=0.2, delta=0.1j)
+        links.append((1, 2, 0.2, 0.1j))
+    else:
+        device = replace(device, array=Array(J=0.2))
+    expected = solve_schrodinger(device, extra_bonds=links)
+    both_empty = np.eye(4)[:, [3]]
+    channel = GaussianEngine(device, tolerance=1e-10).run([pulse], both_empty)
+    assert channel.atoms[0] == pytest.approx(expected.probe_atoms, abs=1e-9)
+    assert channel.occupation[0] == pytest.approx(expected.occupation, abs=1e-9)
 
 
 def test_the_dense_majoranas_are_the_symbolic_layers():

@@ -7,6 +7,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 from meanfield import Array, Device, Disorder, Probe, Start, Wire
+from meanfield.device.terms import BOND_KINDS, Bonds
+from meanfield.statics import hartree_fock_check
 
 
 def is_quick_profile():
@@ -27,6 +29,14 @@ def make(sites=8, *, probe=None, state="g-", pulses=(), array=None, disorder=Non
         array=array,
         disorder=disorder,
     )
+
+
+def add_bonds(monkeypatch, ends, **values):
+    """Give every device one more kind of bond, for one test. Sites count from 0."""
+    bonds = Bonds(np.array(ends), **values)
+    monkeypatch.setitem(BOND_KINDS, "added", lambda device, lattice: bonds)
+    # That cache knows a device by its keys, which these bonds do not change.
+    monkeypatch.setattr(hartree_fock_check, "_solve", hartree_fock_check._solve.__wrapped__)
 
 
 def build_annihilators(count):

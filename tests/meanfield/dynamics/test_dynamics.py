@@ -179,10 +179,10 @@ def test_only_a_self_consistent_gap_conserves_atoms(options):
 
 
 def test_the_turning_gauge_does_not_depend_on_the_times_reported():
-    device = make(
-        4, delta="self-consistent", V=-4, probe=0.1, state="x+", pulses=[TRAIN[2], Pulse.wait(60)]
-    )
-    sparse, dense = (evolve(device, times=count, tolerance=1e-5) for count in (2, 400))
+    """The gap makes three full turns, each of which changes the sign of g."""
+    pulses = [TRAIN[2], Pulse.wait(26)]
+    device = make(4, delta="self-consistent", V=-4, probe=0.1, state="x+", pulses=pulses)
+    sparse, dense = (evolve(device, times=count, tolerance=1e-5) for count in (2, 180))
     assert sparse.coherence[0, -1] == pytest.approx(dense.coherence[0, -1], abs=1e-5)
     assert abs(np.diff(dense.coherence)).max() < 0.05
 
