@@ -40,8 +40,9 @@ from .devices import (
     parse_device,
     save_device,
 )
+from .language.claim import Claim
 from .language.expressions import parse_expression
-from .language.program import Claim, Program, load_program, parse_program
+from .language.program import Program, load_program, parse_program
 from .limits import InputError
 from .paper import Reproduction, reproduce_paper
 from .reports.render import write_html
@@ -56,16 +57,12 @@ from .sweeps.run import load_sweep, run_sweep
 from .synthesis.group import Group, generate_group
 from .synthesis.result import Synthesis
 from .synthesis.synthesize import synthesize
-from .verify.checks import (
-    assert_equal,
-    assert_proportional,
-    check_equal,
-    check_proportional,
-    verify_files,
-    verify_text,
-)
-from .verify.explanation import Explanation, explain
-from .verify.verdict import Branch, Counterexample, Report, Verdict
+from .verify.checks import assert_equal, assert_proportional, check_equal, check_proportional
+from .verify.evidence import Branch, Counterexample
+from .verify.explain import explain
+from .verify.explanation import Explanation
+from .verify.programs import verify_files, verify_text
+from .verify.verdict import Report, Verdict
 
 __all__ = [
     "CX",

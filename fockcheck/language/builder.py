@@ -11,29 +11,35 @@ from lark import Token, Transformer, v_args
 
 from fockcheck.language import syntax
 from fockcheck.language.syntax import Name, Node, Position
+from fockcheck.language.tokens import position
 
+# Just under the 4300 digits that Python converts between text and int by default.
 MAX_DIGITS = 4000
+# An exponent of more characters is refused unread, as int() might itself refuse it.
+_LONGEST_EXPONENT = 9
 
 _OPERATORS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "OVER": "/", "THEN": "then"}
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
 class NumberTooLongError(Exception):
-    """Holds the position of a number past `MAX_DIGITS`."""
+    """The number at this position has more than `MAX_DIGITS` digits, or a larger exponent."""
 
-
-def position(token: Token) -> Position:
-    return Position(token.line or 1, token.column or 1)
+    def __init__(self, at: Position) -> None:
+        super().__init__(at)
+        self.at = at
 
 
 def spell_out(name: str) -> str:
     """θ is theta and Δ is Delta, so that both spellings name one thing."""
+    return name if name.isascii() else _NOT_ASCII.sub(_spell_letter, name)
 
-    def spelled(match: re.Match[str]) -> str:
-        letter = unicodedata.normalize("NFKC", match.group())
-        word = unicodedata.name(letter, "_").split()[-1].replace("LAMDA", "LAMBDA")
-        return word.capitalize() if letter.isupper() else word.lower()
 
-    return name if name.isascii() else re.sub(r"[^\x00-\x7f]", spelled, name)
+def _spell_letter(match: re.Match[str]) -> str:
+    letter = unicodedata.normalize("NFKC", match.group())  # Makes ϑ into θ.
+    # The last word of "GREEK SMALL LETTER THETA". Unicode spells lambda with no b.
+    word = unicodedata.name(letter, "_").split()[-1].replace("LAMDA", "LAMBDA")
+    return word.capitalize() if letter.isupper() else word.lower()
 
 
 @v_args(inline=True)
@@ -54,13 +60,16 @@ class Builder(Transformer[Token, Any]):
     def encoding(self, _: Token, choice: Node) -> Node:
         return choice
 
-    def encoding_choice(self, name: Name, *options: tuple[Name, Node]) -> Node:
+    def encoding_choice(self, name: Name, *options: syntax.Option) -> Node:
         return syntax.EncodingChoice(name.at, name.name, options)
+
+    def option(self, name: Name, value: Node) -> syntax.Option:
+        return syntax.Option(name, value)
 
     def items(self, *nodes: Node) -> tuple[Node, ...]:
         return nodes
 
-    option = parameters = items
+    parameters = items
 
     def declaration(self, keyword: Token, *names: Name) -> Node:
         return syntax.Declaration(position(keyword), keyword == "outcome", names)
@@ -74,11 +83,17 @@ class Builder(Transformer[Token, Any]):
         return syntax.Assumption(position(keyword), left, right)
 
     def claim(self, keyword: Token, name: Token, left: Node, sign: Token, right: Node) -> Node:
-        relation = "==" if sign == "==" else "~"
-        expected = keyword == "claim"
-        return syntax.ClaimStatement(position(keyword), expected, name[1:-1], left, relation, right)
+        return syntax.ClaimStatement(
+            position(keyword),
+            expected=keyword == "claim",
+            name=name[1:-1],  # Without its quotes.
+            left=left,
+            relation="==" if sign == "==" else "~",
+            right=right,
+        )
 
     def chain(self, first: Node, *rest: Any) -> Node:
+        """`rest` alternates between an operator's token and the operand after it."""
         if not rest:
             return first
         operators = tuple(_OPERATORS[token.type] for token in rest[::2])
@@ -98,7 +113,8 @@ class Builder(Transformer[Token, Any]):
 
     def number(self, token: Token) -> Node:
         digits, _, exponent = token.lower().replace("−", "-").partition("e")
-        if len(digits) > MAX_DIGITS or len(exponent) > 9 or abs(int(exponent or 0)) > MAX_DIGITS:
+        is_too_long = len(digits) > MAX_DIGITS or len(exponent) > _LONGEST_EXPONENT
+        if is_too_long or abs(int(exponent or 0)) > MAX_DIGITS:
             raise NumberTooLongError(position(token))
         is_whole = token.isdigit()
         value = Fraction(int(token)) if is_whole else Fraction(f"{digits}e{exponent or 0}")

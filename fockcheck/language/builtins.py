@@ -14,13 +14,21 @@ from fockcheck.algebra.rewriting import dag
 
 @dataclass(frozen=True)
 class Function:
+    """A function of the language. Its `kind` says what `apply` is given.
+
+    - "operators": operators and numbers alone.
+    - "lists": any values, lists included.
+    - "property": any values, and after them the encoding.
+    - "let": any values. This is a function that the program defined.
+    """
+
     parameters: tuple[str, ...]
     apply: Callable[..., Value]
     kind: Literal["operators", "lists", "property", "let"] = "operators"
-    """Only the first is limited to operators as arguments. A property also gets the encoding."""
 
 
 Value = Expression | Family | Function | tuple[Any, ...]
+"""What a name can stand for. A `Family`, such as L or H, awaits its index; a tuple is a list."""
 
 _WIRE_FAMILIES = (
     operators.L,
@@ -33,8 +41,8 @@ _WIRE_FAMILIES = (
 )
 
 # A program may not redefine these, so the list is closed: a new name here would stop some stored
-# program from opening. New names go in `scope.YIELDING`.
-BUILTINS: dict[str, Value] = {
+# program from opening. New names go in `scope.REDEFINABLE_BUILTINS`.
+RESERVED_BUILTINS: dict[str, Value] = {
     "I": operators.I,
     "pi": operators.pi,
     **{family.name: family for family in (*_WIRE_FAMILIES, *gates.NAMED_GATES)},
@@ -50,5 +58,5 @@ BUILTINS: dict[str, Value] = {
     "RX": Function(("angle",), gates.RX),
     "RY": Function(("angle",), gates.RY),
     "RZ": Function(("angle",), gates.RZ),
-    "matrix": Function(("rows",), gates.matrix, "lists"),
+    "matrix": Function(("rows",), gates.matrix, kind="lists"),
 }

@@ -18,30 +18,43 @@ from fockcheck.limits import spend
 from meanfield.support.errors import InputError
 
 Arguments = Mapping[str, Value]
+"""The values of the parameters of the `let` whose body is being evaluated; empty outside one."""
 
 _CUSTOM_FORM = "Write encoding custom(stabilizers = [...], x = [...], z = [...])."
 
+# If their argument names a logical gate, these can be checked only in the encoding.
+_FUNCTIONS_CHECKED_ON_CODE = ("exp", "project")
+
 
 class Evaluator:
-    """Whatever goes wrong is reported at the innermost node that it belongs to."""
+    """Evaluates expressions whose names `Scope.check_names` has passed.
 
-    def __init__(self, source: Source, scope: Scope, wires: int) -> None:
+    An error is reported at the innermost node that it belongs to. `encoding` is None in the part
+    of a program above a custom encoding, where no logical gate can be named.
+    """
+
+    def __init__(
+        self, source: Source, scope: Scope, wires: int, encoding: Encoding | None = None
+    ) -> None:
         self._source = source
         self._scope = scope
         self._wires = wires
-        self.encoding: Encoding | None = None
+        self.encoding = encoding
 
     def operator(self, node: Node, arguments: Arguments) -> Expression:
+        """The value of a node that must be an operator or a number."""
         value = self.value(node, arguments)
         if isinstance(value, Expression):
             return value
         if isinstance(value, Family):
-            cause, remedy = f"{value.name} needs its {value.unit}", f"Write {value.example}."
+            cause = f"{value.name} needs its {value.unit}"
+            remedy = f"Write {value.example}."
         elif isinstance(value, Function):
             cause = "this function needs its arguments"
             remedy = f"Follow its name with ({', '.join(value.parameters)})."
         else:
-            cause, remedy = "a list cannot stand here", "Group with ( ); lists belong in matrix()."
+            cause = "a list cannot stand here"
+            remedy = "Group with ( ); lists belong in matrix()."
         raise self._source.error(node.at, cause, remedy)
 
     def value(self, node: Node, arguments: Arguments) -> Value:
@@ -68,7 +81,7 @@ class Evaluator:
             case syntax.Exponentiation(base=base, exponent=exponent):
                 result = self.operator(base, arguments) ** self.operator(exponent, arguments)
                 if isinstance(result, Power) and isinstance(result.operand, GateFunction):
-                    self._try_on_code(result.operand)
+                    self._check_on_code(result.operand)
                 return result
         raise TypeError(f"not an expression: {type(node).__name__}")
 
@@ -79,12 +92,16 @@ class Evaluator:
                 "this takes no wire or qubit", "Remove the [ ], or add the missing ( )."
             )
         if family.unit == "wire":
-            last, remedy = self._wires, describe_wires(self._wires)
+            last = self._wires
+            remedy = describe_wires(self._wires)
         else:
-            last, remedy = self._code().qubits, describe_qubits(self._code())
+            code = self._require_encoding()
+            last = code.qubits
+            remedy = describe_qubits(code)
         indices = []
         for index in node.indices:
             with self._source.blame(index.at):
+                # Most indices are plain numbers, which need not be made into expressions.
                 number = index.value if isinstance(index, syntax.Number) else None
                 value = self.value(index, arguments) if number is None else number
                 indices.append(read_index(value, family.unit, last=last, remedy=remedy))
@@ -109,40 +126,41 @@ class Evaluator:
         evaluate = self.operator if function.kind == "operators" else self.value
         values = [evaluate(argument, arguments) for argument in node.arguments]
         if function.kind == "property":
-            return function.apply(*values, self._code())
+            return function.apply(*values, self._require_encoding())
         try:
             result = function.apply(*values)
         except InputError as error:
+            # An error inside a `let` names only the outermost call, which is outside any `let`.
             if function.kind != "let" or arguments:
                 raise
             cause = f"{error.cause} (in {node.name}, called on line {node.at.line})"
             raise type(error)(cause, error.remedy, error.location) from None
-        if node.name in ("exp", "project"):
-            self._try_on_code(result)
+        if node.name in _FUNCTIONS_CHECKED_ON_CODE:
+            self._check_on_code(result)
         return result
 
-    def _code(self) -> Encoding:
+    def _require_encoding(self) -> Encoding:
         if self.encoding is None:
             raise InputError("this needs the encoding", "State the encoding above it.")
         return self.encoding
 
-    def _try_on_code(self, result: Value) -> None:
-        """A function of a logical gate waits for the encoding; its errors belong to this place."""
+    def _check_on_code(self, result: Value) -> None:
+        """Multiply out a function of a logical gate now, so that its errors point to this place."""
         if isinstance(result, Expression) and result.facts.names_gate:
             Expander(self.encoding).expand(result)
 
     def choose_encoding(self, choice: syntax.EncodingChoice) -> Encoding:
         with self._source.blame(choice.at):
-            self.encoding = self._encoding(choice)
+            self.encoding = self._read_encoding(choice)
         return self.encoding
 
-    def _encoding(self, choice: syntax.EncodingChoice) -> Encoding:
+    def _read_encoding(self, choice: syntax.EncodingChoice) -> Encoding:
         if choice.name != "custom":
             encoding = find_encoding(choice.name, self._wires)
             if choice.options:
                 raise InputError(f"the {choice.name} encoding takes no options", _CUSTOM_FORM)
             return encoding
-        if sorted(name.name for name, _ in choice.options) != ["stabilizers", "x", "z"]:
+        if sorted(option.name.name for option in choice.options) != ["stabilizers", "x", "z"]:
             raise InputError(
                 "a custom encoding gives stabilizers, x and z, once each", _CUSTOM_FORM
             )

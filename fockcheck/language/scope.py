@@ -3,59 +3,67 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 
 from fockcheck.algebra.gates import Id
-from fockcheck.language import syntax
-from fockcheck.language.builtins import BUILTINS, Function, Value
+from fockcheck.language.builtins import RESERVED_BUILTINS, Function, Value
 from fockcheck.language.properties import PROPERTIES
-from fockcheck.language.syntax import Call, Name, Node, Source
+from fockcheck.language.syntax import Call, Name, Node, Source, walk
 from meanfield.support.errors import InputError
 
-# Built-in names that a program is free to define for itself.
-YIELDING: dict[str, Value] = {"Id": Id, **PROPERTIES}
+# A program may define these names for itself, and then does not see the built-in ones. So adding
+# a name here cannot break a program that already uses it.
+REDEFINABLE_BUILTINS: dict[str, Value] = {"Id": Id, **PROPERTIES}
 
-
-def walk(root: Node) -> Iterator[Node]:
-    """Every node of an expression, in the order of the text."""
-    waiting = [root]
-    while waiting:
-        node = waiting.pop()
-        yield node
-        waiting += reversed(syntax.parts(node))
+# Names that are common elsewhere, in lower case, each with the one to suggest for it.
+_FOREIGN_NAMES = {"cnot": "CX", "j": "I", "conj": "dag"}
 
 
 class Scope:
-    """`announced` gives the line of each definition in the file, to explain a use that is early."""
+    """The value of each name that is known so far.
 
-    def __init__(self, source: Source, announced: Mapping[str, int] | None = None) -> None:
+    `definition_lines` has the line of every definition in the file, also of those still to come.
+    """
+
+    def __init__(self, source: Source, definition_lines: Mapping[str, int] | None = None) -> None:
         self._source = source
-        self._announced = announced or {}
-        free = {name: value for name, value in YIELDING.items() if name not in self._announced}
-        self.values = BUILTINS | free
+        self._definition_lines = definition_lines or {}
+        not_redefined = {
+            name: value
+            for name, value in REDEFINABLE_BUILTINS.items()
+            if name not in self._definition_lines
+        }
+        self.values = RESERVED_BUILTINS | not_redefined
 
     def define(self, name: Name, value: Value) -> None:
         self.check_free(name)
         self.values[name.name] = value
 
     def own_values(self) -> list[tuple[str, Value]]:
-        return [(name, value) for name, value in self.values.items() if name in self._announced]
+        """The names that the program itself has defined, with their values."""
+        return [
+            (name, value) for name, value in self.values.items() if name in self._definition_lines
+        ]
 
     def check_free(self, name: Name) -> None:
-        if name.name in BUILTINS:
+        if name.name in RESERVED_BUILTINS:
             cause = f"{name.name} is a built-in name"
             raise self._source.error(name.at, cause, f"Choose another, such as {name.name}_1.")
         if name.name in self.values:
-            cause = f"{name.name} is already defined, on line {self._announced[name.name]}"
+            cause = f"{name.name} is already defined, on line {self._definition_lines[name.name]}"
             raise self._source.error(name.at, cause, "Choose another name.")
 
     def check_names(self, body: Node, parameters: Collection[str] = (), own_name: str = "") -> None:
-        """Every name is known and every call has its arguments, even if `body` is never used."""
+        """Raise unless every name is known and every call has the right number of arguments.
+
+        For the body of a `let`, give its `parameters` and its `own_name`. The body is then checked
+        even if it is never called.
+        """
         for node in walk(body):
             if not isinstance(node, Name | Call):
                 continue
             if node.name not in parameters and node.name not in self.values:
-                raise self._unknown(node, parameters, own_name)
+                raise self._explain_unknown(node, parameters, own_name)
             if isinstance(node, Call):
                 value = None if node.name in parameters else self.values[node.name]
                 self._check_call(node, value)
@@ -69,27 +77,29 @@ class Scope:
             )
         if len(call.arguments) != len(value.parameters):
             count = len(value.parameters)
+            noun = "arguments" if count > 1 else "argument"
             raise self._source.error(
                 call.at,
-                f"{call.name} takes {count} argument{'s' * (count > 1)}; got {len(call.arguments)}",
+                f"{call.name} takes {count} {noun}; got {len(call.arguments)}",
                 f"Write {call.name}({', '.join(value.parameters)}).",
             )
 
-    def _unknown(self, node: Name | Call, parameters: Collection[str], own_name: str) -> InputError:
+    def _explain_unknown(
+        self, node: Name | Call, parameters: Collection[str], own_name: str
+    ) -> InputError:
         name = node.name
         if name == own_name:
             cause = f"{name} is defined by itself, and a let cannot be recursive"
             return self._source.error(node.at, cause, "To repeat a sequence A, write A^n.")
-        if name in self._announced:
+        if name in self._definition_lines:
             return self._source.error(
                 node.at,
-                f"{name} is used before its definition on line {self._announced[name]}",
+                f"{name} is used before its definition on line {self._definition_lines[name]}",
                 "Move the definition up. Two lets cannot be recursive through each other.",
             )
         known = {other.lower(): other for other in (*self.values, *parameters)}
-        known |= {"cnot": "CX", "j": "I", "conj": "dag"}
+        known |= _FOREIGN_NAMES
         guesses = difflib.get_close_matches(name.lower(), known, n=1)
-        remedy = f"Define it with `let {name} = …`, or declare it with `symbol {name}`."
-        if guesses:
-            remedy = f"Did you mean {known[guesses[0]]}? If not, d{remedy[1:]}"
+        opening = f"Did you mean {known[guesses[0]]}? If not, define" if guesses else "Define"
+        remedy = f"{opening} it with `let {name} = …`, or declare it with `symbol {name}`."
         return self._source.error(node.at, f"unknown name {name}", remedy)

@@ -19,6 +19,8 @@ class Position(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
+    """A text and its name, which turn a position into a located error."""
+
     file: str
     text: str
 
@@ -99,20 +101,31 @@ class Wires(Node):
     count: Node
 
 
+class Option(NamedTuple):
+    """`x = [...]` in a custom encoding."""
+
+    name: Name
+    value: Node
+
+
 @dataclass(frozen=True)
 class EncodingChoice(Node):
     name: str
-    options: tuple[tuple[Name, Node], ...]
+    options: tuple[Option, ...]
 
 
 @dataclass(frozen=True)
 class Declaration(Node):
+    """`symbol a, b` or `outcome s, t`."""
+
     are_outcomes: bool
     names: tuple[Name, ...]
 
 
 @dataclass(frozen=True)
 class Definition(Node):
+    """`let name = body`, or `let name(parameters) = body`."""
+
     name: Name
     parameters: tuple[Name, ...]
     body: Node
@@ -120,12 +133,16 @@ class Definition(Node):
 
 @dataclass(frozen=True)
 class Assumption(Node):
+    """`assume left != right`."""
+
     left: Node
     right: Node
 
 
 @dataclass(frozen=True)
 class ClaimStatement(Node):
+    """`expected` is True under `claim`, and False under `refute`."""
+
     expected: bool
     name: str
     left: Node
@@ -133,8 +150,16 @@ class ClaimStatement(Node):
     right: Node
 
 
-def parts(node: Node) -> tuple[Node, ...]:
-    """The expressions directly inside an expression."""
+def walk(root: Node) -> Iterator[Node]:
+    """Every node of an expression, in the order of the text."""
+    waiting = [root]
+    while waiting:
+        node = waiting.pop()
+        yield node
+        waiting += reversed(_children(node))
+
+
+def _children(node: Node) -> tuple[Node, ...]:
     match node:
         case Call(arguments=inner) | Listing(items=inner) | Chain(operands=inner):
             return inner

@@ -11,13 +11,18 @@ import cirq
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression
-from fockcheck.synthesis.approximate import FloatTarget, check_size, distance_from_unitary
 from fockcheck.synthesis.cirq_gates import IDLE_GATES, InexactError, exact_product, one_repetition
 from fockcheck.synthesis.qubit_map import map_qubits
-from fockcheck.synthesis.targets import DOUBLE_PRECISION, on_all_qubits
+from fockcheck.synthesis.targets import (
+    DOUBLE_PRECISION,
+    FloatTarget,
+    check_fits_in_floats,
+    distance_from_unitary,
+    on_all_qubits,
+)
 from meanfield.support.errors import InputError
 
-_LONGEST_NAME = 100
+_LONGEST_NAME = 100  # In characters: Cirq prints a subcircuit or a matrix whole.
 
 
 class CircuitTarget:
@@ -26,17 +31,17 @@ class CircuitTarget:
     def __init__(self, circuit: Any, code: Encoding, qubit_order: Any) -> None:
         self.circuit = circuit
         self.code = code
-        self.numbers = map_qubits(circuit, code, qubit_order)
+        self.qubit_map = map_qubits(circuit, code, qubit_order)
         self.symbols: set[str] = set()
         for operation in _innermost_operations(circuit):
             _check_unitary(operation)
             if not isinstance(operation.gate, IDLE_GATES):
                 self.symbols |= cirq.parameter_names(operation)
 
-    def exactly(self) -> Expression | None:
+    def read_exactly(self) -> Expression | None:
         """The exact operator; or None if there is none, and floats can serve."""
         try:
-            return exact_product(self.circuit.all_operations(), self.numbers)
+            return exact_product(self.circuit.all_operations(), self.qubit_map)
         except InexactError as error:
             if not self.symbols:
                 return None
@@ -47,13 +52,14 @@ class CircuitTarget:
                 "as in cirq.Z**sympy.Rational(1, 3).",
             ) from None
 
-    def in_floating_point(self) -> FloatTarget:
+    def read_in_floats(self) -> FloatTarget:
         """The matrix of a circuit that depends on no symbol."""
-        check_size(self.code)
+        check_fits_in_floats(self.code)
         line = cirq.LineQubit.range(self.code.qubits)
         flat = cirq.unroll_circuit_op(self.circuit.unfreeze(), deep=True, tags_to_check=None)
-        placed = flat.transform_qubits(lambda qubit: line[self.numbers[qubit] - 1])
+        placed = flat.transform_qubits(lambda qubit: line[self.qubit_map[qubit] - 1])
         # Cirq takes even sympy's pi for a parameter, and an empty resolver leaves it as it is.
+        # Hence one name more. The circuit's own are those of waits, whose values do not matter.
         unused = dict.fromkeys([*cirq.parameter_names(placed), "unused"], 0)
         try:
             unitary = cirq.resolve_parameters(placed, unused).unitary(qubit_order=line)

@@ -22,7 +22,8 @@ from meanfield.support.errors import InputError
 
 IDLE_GATES = (cirq.IdentityGate, cirq.WaitGate)
 
-# Cirq keeps S as Z**0.5 and T as Z**0.25, so a short binary fraction counts as exact.
+# Cirq keeps S as Z**0.5 and T as Z**0.25, so a short binary fraction counts as exact. Where
+# short ends is a choice.
 _FINEST_DENOMINATOR = 64
 
 # For each family of powers, the gate G with G² = 1 that it is a power of.
@@ -62,9 +63,10 @@ class InexactError(Exception):
         self.operation = operation
 
 
-def exact_product(operations: Iterable[Any], numbers: QubitMap) -> Expression:
+def exact_product(operations: Iterable[Any], qubit_map: QubitMap) -> Expression:
     """The product of operations that are listed in time order. Raises `InexactError`."""
-    steps = [_exact_operation(operation.untagged, numbers) for operation in operations]
+    steps = [_exact_operation(operation.untagged, qubit_map) for operation in operations]
+    # Naming a gate puts even an empty product on the code space.
     return multiply([*reversed(steps), Id[1]])
 
 
@@ -75,21 +77,24 @@ def one_repetition(subcircuit: Any) -> Any:
     ).mapped_circuit()
 
 
-def _exact_operation(operation: Any, numbers: QubitMap) -> Expression:
-    if not all(qubit in numbers for qubit in operation.qubits):  # A decomposition's own ancilla.
+def _exact_operation(operation: Any, qubit_map: QubitMap) -> Expression:
+    if not all(qubit in qubit_map for qubit in operation.qubits):  # A decomposition's own ancilla.
         raise InexactError(operation)
     gate = operation.gate
-    on = [numbers[qubit] for qubit in operation.qubits]
+    qubits = [qubit_map[qubit] for qubit in operation.qubits]
     if isinstance(operation, cirq.CircuitOperation):
-        once = exact_product(one_repetition(operation).all_operations(), numbers)
-        return (dag(once) if operation.repetitions < 0 else once) ** abs(int(operation.repetitions))
+        once = exact_product(one_repetition(operation).all_operations(), qubit_map)
+        repetitions = int(operation.repetitions)
+        return (dag(once) if repetitions < 0 else once) ** abs(repetitions)
     if isinstance(operation, cirq.ControlledOperation):
-        target = exact_product([operation.sub_operation], numbers)
-        return _controlled(target, on[: len(operation.controls)], operation.control_values.expand())
+        target = exact_product([operation.sub_operation], qubit_map)
+        return _controlled(
+            target, qubits[: len(operation.controls)], operation.control_values.expand()
+        )
     if isinstance(gate, cirq.ControlledGate):
         count = gate.num_controls()
-        target = exact_product([gate.sub_gate.on(*operation.qubits[count:])], numbers)
-        return _controlled(target, on[:count], gate.control_values.expand())
+        target = exact_product([gate.sub_gate.on(*operation.qubits[count:])], qubit_map)
+        return _controlled(target, qubits[:count], gate.control_values.expand())
     if isinstance(gate, IDLE_GATES):
         return Id[1]
     if isinstance(gate, cirq.GlobalPhaseGate):
@@ -98,14 +103,15 @@ def _exact_operation(operation: Any, numbers: QubitMap) -> Expression:
             raise InexactError(operation)
         return phase
     if isinstance(gate, (*_INVOLUTIONS, cirq.ISwapPowGate)):
-        return _exact_power(operation, on)
+        return _exact_power(operation, qubits)
     is_composite = isinstance(gate, _COMPOSITE_GATES) or _is_defined_by_parts(operation)
     if is_composite and (parts := cirq.decompose_once(operation, None)) is not None:
-        return exact_product(parts, numbers)
-    return _exact_matrix(operation, on)
+        return exact_product(parts, qubit_map)
+    return _exact_matrix(operation, qubits)
 
 
 def _is_defined_by_parts(operation: Any) -> bool:
+    """Whether it has no matrix of its own, so that Cirq too must go by its decomposition."""
     gate = operation if operation.gate is None else operation.gate
     return not hasattr(gate, "_unitary_") and not hasattr(gate, "_apply_unitary_")
 
@@ -114,25 +120,29 @@ def _controlled(
     target: Expression, controls: list[int], patterns: Iterable[Iterable[int]]
 ) -> Expression:
     """1 + P·(target − 1), where P projects the controls on any of the patterns of bits."""
+
+    def project(qubit: int, bit: int) -> Expression:
+        return (1 - Z[qubit] if bit else 1 + Z[qubit]) / 2
+
     projectors = [
-        multiply(
-            [(1 - Z[q] if bit else 1 + Z[q]) / 2 for q, bit in zip(controls, bits, strict=True)]
-        )
+        multiply([project(qubit, bit) for qubit, bit in zip(controls, bits, strict=True)])
         for bits in patterns
     ]
     return 1 + add(projectors) * (target - 1)
 
 
-def _exact_power(operation: Any, on: list[int]) -> Expression:
+def _exact_power(operation: Any, qubits: list[int]) -> Expression:
     """exp(iπts)·Gᵗ, for the exponent t and the global shift s."""
     gate = operation.gate
     exponent = _exact_number(gate.exponent, operation)
     phase = exp(I * pi * exponent * _exact_number(gate.global_shift, operation))
     if isinstance(gate, cirq.ISwapPowGate):  # exp(iπt·(XX + YY)/4)
-        xx, yy = (_power(pauli[on[0]] * pauli[on[1]], -exponent / 2) for pauli in (X, Y))
+        a, b = qubits
+        xx = _power(X[a] * X[b], -exponent / 2)
+        yy = _power(Y[a] * Y[b], -exponent / 2)
         return phase * exp(I * pi * exponent / 2) * xx * yy
     involution = next(build for kind, build in _INVOLUTIONS.items() if isinstance(gate, kind))
-    return phase * _power(involution(*on), exponent)
+    return phase * _power(involution(*qubits), exponent)
 
 
 def _power(involution: Expression, exponent: Expression) -> Expression:
@@ -140,15 +150,15 @@ def _power(involution: Expression, exponent: Expression) -> Expression:
     return (1 + involution) / 2 + exp(I * pi * exponent) * (1 - involution) / 2
 
 
-def _exact_matrix(operation: Any, on: list[int]) -> Expression:
+def _exact_matrix(operation: Any, qubits: list[int]) -> Expression:
     """A matrix that nothing was rounded in, such as that of a permutation or a Pauli string."""
-    if len(on) > MAX_MATRIX_QUBITS or (unitary := cirq.unitary(operation, None)) is None:
+    if len(qubits) > MAX_MATRIX_QUBITS or (unitary := cirq.unitary(operation, None)) is None:
         raise InexactError(operation)
     rows = [[_exact_number(entry, operation) for entry in row] for row in unitary.tolist()]
     # Products of short binary fractions are exact in floating point.
     if not np.array_equal(unitary @ unitary.conj().T, np.eye(len(unitary))):
         raise InexactError(operation)
-    return matrix(rows)[tuple(on)] if on else rows[0][0]
+    return matrix(rows)[tuple(qubits)] if qubits else rows[0][0]
 
 
 def _exact_number(value: Any, operation: Any) -> Expression:

@@ -37,7 +37,8 @@ def map_qubits(circuit: Any, code: Encoding, qubit_order: Any) -> QubitMap:
     elif (own := _own_indices(qubits)) is not None:
         indices = own
     elif len(qubits) == code.qubits:
-        indices = [*range(len(qubits))]  # None is idle, so this is the order of circuit.unitary().
+        # No qubit is idle, so the sorted order is safe. It is that of circuit.unitary().
+        indices = list(range(len(qubits)))
     else:
         raise InputError(
             f"the circuit has {_names(qubits)}, and does not say which of the {code.qubits} "
@@ -56,6 +57,7 @@ def map_qubits(circuit: Any, code: Encoding, qubit_order: Any) -> QubitMap:
 
 
 def _stated_indices(qubits: list[Any], qubit_order: Any) -> list[int]:
+    """The place of each in `qubit_order`, from 0."""
     if isinstance(qubit_order, cirq.QubitOrder):
         try:
             qubit_order = qubit_order.order_for(qubits)
@@ -86,18 +88,20 @@ def _own_indices(qubits: list[Any]) -> list[int] | None:
 
 
 def _register_indices(qubits: list[Any]) -> list[int] | None:
-    names = [name for qubit in qubits if (name := _INDEXED_NAME.fullmatch(qubit.name))]
-    if len({name["register"] for name in names if name["mark"]}) > 1:
+    """The indices in their names, if all are of one register that is known to count from 0."""
+    matches = [match for qubit in qubits if (match := _INDEXED_NAME.fullmatch(qubit.name))]
+    if len({match["register"] for match in matches if match["mark"]}) > 1:
         raise InputError(
             f"the circuit has several registers ({_names(qubits)}), "
             "and Cirq keeps neither their sizes nor the order in which they were declared",
             _STATE_THE_ORDER,
         )
-    indices = [int(name["index"]) for name in names]
-    if len({name.group("register", "mark") for name in names}) != 1:
+    if len({match.group("register", "mark") for match in matches}) != 1:
         return None
-    counts_from_zero = bool(names[0]["mark"]) or 0 in indices  # A bare q1 may well be the first.
-    return indices if counts_from_zero and len(set(indices)) == len(qubits) else None
+    indices = [int(match["index"]) for match in matches]
+    counts_from_zero = bool(matches[0]["mark"]) or 0 in indices  # A bare q1 may well be the first.
+    has_one_each = len(set(indices)) == len(qubits)
+    return indices if counts_from_zero and has_one_each else None
 
 
 def _names(qubits: list[Any]) -> str:

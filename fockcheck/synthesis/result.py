@@ -8,21 +8,33 @@ from typing import Any
 
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.scalars.printing import language_text
-from fockcheck.verify.verdict import optional_text
+from fockcheck.verify.evidence import optional_text
+from meanfield.support.layout import Block, Table
 from meanfield.support.results import Result
+
+_THEN = " then "
 
 
 @dataclass(frozen=True)
 class Synthesis(Result):
     """A sequence for the target, or the reason that there is none.
 
-    `sequence` is text of the pulse language, and `operator` is that text read back. If `proved`,
-    the verifier has shown that it is `scalar` times the target wherever nothing in `nonzero`
-    vanishes. Otherwise the target was in floating point, and `error` is the distance to it in the
-    operator norm, after matching the phase. No sequence has fewer than `lower_bound` pulses.
-
-    `reachable` is None if a floating-point target is missed so narrowly that rounding may be the
-    cause. For a circuit, `qubits` gives the logical qubit for the name of each of Cirq's.
+    Attributes:
+        reachable: Whether pulses make the target. None if a target in floating point is missed so
+            narrowly that rounding may be the cause.
+        reason: Why the sequence is the shortest, or what is known of that; or why there is none.
+        sequence: The pulses in time order, as text of the pulse language. None if there are none
+            that serve, and "1" if none are needed.
+        pulses: Their number.
+        lower_bound: A number of pulses that no sequence can undercut. None unless `proved`.
+        proved: Whether the verifier has shown that the sequence is `scalar` times the target,
+            wherever nothing in `nonzero` vanishes.
+        scalar: That sympy number, if it was computed.
+        nonzero: The text of each number that the proof assumes is not zero.
+        error: For a fit in floating point, its distance to the target in the operator norm, after
+            matching the scale and the phase. Otherwise None.
+        operator: The text of `sequence`, read back as an expression.
+        qubits: For a circuit, the logical qubit for the name of each of Cirq's. Otherwise None.
     """
 
     reachable: bool | None
@@ -43,24 +55,49 @@ class Synthesis(Result):
         return True if self.pulses is not None and self.pulses == self.lower_bound else None
 
     def __str__(self) -> str:
-        if not self.qubits:
-            return self._answer()
-        places = ", ".join(f"{name} is qubit {number}" for name, number in self.qubits.items())
-        return f"{self._answer()}\nIn the circuit, {places}."
-
-    def _answer(self) -> str:
         if self.sequence is None:
-            return f"{'Undecided' if self.reachable is None else 'Out of reach'}: {self.reason}."
-        lines = [f"{self.pulses} pulse{'s' * (self.pulses != 1)}:", ""]
-        lines += ["  " + self.sequence.replace(" then ", " then\n  "), ""]
-        if not self.proved:
-            lines.append(f"Approximate: within {self.error:.1e} of the target, up to a phase.")
-        elif self.scalar is None:
-            lines.append("Proved to be the target, up to a scalar.")
+            lines = [f"{self._heading()}: {self.reason}."]
         else:
-            lines.append(f"Proved to be the target, times {language_text(self.scalar)}.")
-        lines += (f"It needs: assume {condition} != 0" for condition in self.nonzero)
-        return "\n".join([*lines, f"{self.reason[0].upper()}{self.reason[1:]}."])
+            pulses = self.sequence.replace(_THEN, " then\n  ")
+            lines = [f"{self._heading()}:", "", f"  {pulses}", "", *self._list_guarantees()]
+        if self.qubits:
+            places = ", ".join(" is ".join(row) for row in self._list_qubits())
+            lines.append(f"In the circuit, {places}.")
+        return "\n".join(lines)
+
+    def _lay_out(self) -> list[Block]:
+        blocks: list[Block]
+        if self.sequence is None:
+            blocks = [Table([(self._heading(), f"{self.reason}.")])]
+        elif not self.pulses:
+            blocks = [Table([(self._heading(), self.sequence)]), *self._list_guarantees()]
+        else:
+            steps = enumerate(self.sequence.split(_THEN), start=1)
+            rows = [(str(step), pulse) for step, pulse in steps]
+            table = Table(rows, header=("step", "pulse"), caption=self._heading())
+            blocks = [table, *self._list_guarantees()]
+        if self.qubits:
+            blocks.append(Table(self._list_qubits(), caption="In the circuit"))
+        return blocks
+
+    def _heading(self) -> str:
+        if self.sequence is None:
+            return "Undecided" if self.reachable is None else "Out of reach"
+        return "1 pulse" if self.pulses == 1 else f"{self.pulses} pulses"
+
+    def _list_guarantees(self) -> list[str]:
+        """Sentences on how well the sequence makes the target, and on whether it is shortest."""
+        if not self.proved:
+            accuracy = f"Approximate: within {self.error:.1e} of the target, up to a phase."
+        elif self.scalar is None:
+            accuracy = "Proved to be the target, up to a scalar."
+        else:
+            accuracy = f"Proved to be the target, times {language_text(self.scalar)}."
+        assumptions = [f"It needs: assume {condition} != 0" for condition in self.nonzero]
+        return [accuracy, *assumptions, f"{self.reason[0].upper()}{self.reason[1:]}."]
+
+    def _list_qubits(self) -> list[tuple[str, str]]:
+        return [(name, f"qubit {number}") for name, number in (self.qubits or {}).items()]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -80,4 +117,4 @@ class Synthesis(Result):
 
 def sequence_text(drives: Sequence[str]) -> str:
     """The h of each pulse, in operator order, as a sequence in time order."""
-    return " then ".join(f"pulse({drive})" for drive in reversed(drives)) or "1"
+    return _THEN.join(f"pulse({drive})" for drive in reversed(drives)) or "1"

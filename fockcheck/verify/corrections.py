@@ -19,60 +19,67 @@ from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.language.expressions import read_back
 from fockcheck.verify.by_product import decide_by_product
 from fockcheck.verify.proportion import find_ratio
-from fockcheck.verify.statement import Side, Statement
+from fockcheck.verify.sides import SideName, Sides
+from fockcheck.verify.statement import Statement
 from meanfield.support.errors import InputError
 
-_MOST_CANDIDATES = 64
+_MOST_CANDIDATES = 64  # A choice, to bound the work: each costs a product with the whole side.
 
 
-def find_correction(statement: Statement, sides: tuple[Side, Side]) -> str | None:
+def find_correction(statement: Statement, sides: Sides) -> str | None:
     """A Pauli operator, as text, that makes the branch hold if applied after its measuring side."""
-    if statement.measuring_side is None:
+    name = statement.measuring_side
+    if name is None:
         return None
-    found, wanted = sides[:: -1 if statement.measuring_side else 1]
-    for candidate in _candidates(statement, found.operator, wanted.operator):
+    actual = sides.pick(name).restricted
+    wanted = sides.opposite(name).restricted
+    for candidate in _propose_corrections(statement, actual, wanted):
         text = candidate.text()
         with suppress(InputError):
             correction = read_back(text, variables_of(candidate.terms.values()), statement.code)
-            if _mends(correction, statement, sides):
+            if _is_mended(statement, sides, name, correction):
                 return text
     return None
 
 
-def _candidates(
-    statement: Statement, found: PauliSum, wanted: PauliSum
+def _propose_corrections(
+    statement: Statement, actual: PauliSum, wanted: PauliSum
 ) -> Iterator[MajoranaSum | PauliSum]:
-    """Those that take some term of `found` to the first of `wanted`, and the rest along with it."""
+    """Pauli operators P for which P·actual is a multiple of `wanted`.
+
+    Such a P permutes the Pauli strings, so it takes some term of `actual` to the first term of
+    `wanted`. That leaves one candidate for each term.
+    """
     space = statement.space
-    if not wanted.terms or len(found.terms) != len(wanted.terms):
+    if not wanted.terms or len(actual.terms) != len(wanted.terms):
         return
-    physical = space.lift(found)
-    goal = space.lift(PauliSum([(min(wanted.terms), ONE)]))
+    on_wires = space.lift(actual)
+    first_wanted = space.lift(PauliSum([(min(wanted.terms), ONE)]))
     # Only on the code space has a logical Pauli a meaning.
-    is_logical = not (space.is_manifold or space.leak(found).terms or space.leak(wanted).terms)
-    for key in sorted(found.terms)[:_MOST_CANDIDATES]:
-        (term,) = (goal * space.lift(PauliSum([(key, ONE)]))).terms
+    is_logical = not (space.is_manifold or space.leak(actual).terms or space.leak(wanted).terms)
+    for string in sorted(actual.terms)[:_MOST_CANDIDATES]:
+        (term,) = (first_wanted * space.lift(PauliSum([(string, ONE)]))).terms
         correction = MajoranaSum({space.shortened(term): ONE})
-        ratio = find_ratio(wanted, space.restrict(correction * physical))
+        ratio = find_ratio(wanted, space.restrict(correction * on_wires))
         if ratio is None:
             continue
         if statement.relation == "==":
+            # The correction must supply the ratio too, and can do so only if that is a phase.
             if denominators(ratio) or not is_zero(squared_modulus(ratio) - ONE):
                 continue
             correction = correction.scaled(ratio)
         elif is_logical:
+            # Any phase will do, so take the one that prints as a bare product of X, Y and Z.
             ((phase, _),) = space.restrict(correction).hermitian_terms()
             correction = correction.scaled(inverse(phase))
         yield space.restrict(correction) if is_logical else correction
 
 
-def _mends(correction: Expression, statement: Statement, sides: tuple[Side, Side]) -> bool:
-    place = statement.measuring_side
-    assert place is not None
-    written, mended = [statement.left, statement.right], list(sides)
-    written[place] = multiply([correction, written[place]])
-    physical = Expander(statement.code).expand(correction) * sides[place].physical
-    operator = statement.space.restrict(physical)
-    mended[place] = sides[place]._replace(physical=physical, operator=operator)
-    claim = replace(statement, left=written[0], right=written[1], is_proof_only=True)
-    return decide_by_product(claim, *mended).status == "proved"
+def _is_mended(statement: Statement, sides: Sides, name: SideName, correction: Expression) -> bool:
+    """Whether the statement is proved, with the correction applied after the side of that name."""
+    claim = statement.with_side(name, multiply([correction, statement.written(name)]))
+    side = sides.pick(name)
+    on_wires = Expander(statement.code).expand(correction) * side.on_wires
+    mended = side._replace(on_wires=on_wires, restricted=statement.space.restrict(on_wires))
+    decision = decide_by_product(replace(claim, is_proof_only=True), sides.with_side(name, mended))
+    return decision.status == "proved"

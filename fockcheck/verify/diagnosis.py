@@ -17,10 +17,11 @@ from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.limits import attempt
 from fockcheck.verify.naming import name_gate
 from fockcheck.verify.proportion import find_ratio
-from fockcheck.verify.statement import Side, Statement
+from fockcheck.verify.sides import SIDE_NAMES, Side, Sides
+from fockcheck.verify.statement import Statement
 
-MOST_TERMS_SHOWN = 6
-
+# Choices of how much is worth showing, and of how long to try for it.
+_MOST_TERMS_SHOWN = 6
 _STEPS_FOR_MODULUS = 50_000
 
 
@@ -39,32 +40,33 @@ def describe_scalar(scalar: Scalar, domain: Domain) -> str:
     return text
 
 
-def leaves_code_space(statement: Statement, left: Side, right: Side) -> bool:
+def leaves_code_space(statement: Statement, sides: Sides) -> bool:
     """Whether the left side certainly does, for some values of the symbols."""
-    domain = statement.domain(statement.facts_with(left, right))
-    return any(map(domain.has_nonzero, statement.space.leak(left.operator).terms.values()))
+    domain = statement.defined_domain(statement.facts_with(*sides))
+    return any(map(domain.has_nonzero, statement.space.leak(sides.left.restricted).terms.values()))
 
 
 def describe_exit(written: Expression, side: Side, code: Encoding, domain: Domain) -> str | None:
     """Why a side, restricted to the code, leaves the code space, if it certainly does."""
-    leak = code.leak(side.operator)
+    leak = code.leak(side.restricted)
     syndromes: set[int] = set()
     for (x, _), c in leak.terms.items():
-        if x >> code.qubits not in syndromes and domain.has_nonzero(c):
-            syndromes.add(x >> code.qubits)
+        syndrome = x >> code.qubits
+        if syndrome not in syndromes and domain.has_nonzero(c):
+            syndromes.add(syndrome)
     if not syndromes:
         return None
-    is_odd = all(len(term) % 2 for term in side.physical.terms)
+    is_odd = all(len(term) % 2 for term in side.on_wires.terms)
     if code.name != "custom" and is_odd and all(map(_is_pulse_or_even, factors_of(written))):
         return "leaves the code space: odd number of pulses"
-    inside = [c for key, c in side.operator.terms.items() if key not in leak.terms]
-    amount = ""
-    if inside:
-        amount = " in part" if any(map(domain.has_nonzero, inside)) else " at least in part"
-    flipped = sorted({k + 1 for syndrome in syndromes for k in set_bits(syndrome)})
-    numbers = ", ".join(map(str, flipped))
-    what = {"parity": "the total parity", "tetron": f"the parity of tetron {numbers}"}
-    return f"leaves the code space{amount}: it flips {what.get(code.name, f'stabilizer {numbers}')}"
+    staying = [c for string, c in side.restricted.terms.items() if string not in leak.terms]
+    if not staying:
+        extent = ""
+    elif any(map(domain.has_nonzero, staying)):
+        extent = " in part"
+    else:  # The terms that stay may be zero in disguise.
+        extent = " at least in part"
+    return f"leaves the code space{extent}: it flips {_name_stabilizers(syndromes, code)}"
 
 
 def _is_pulse_or_even(factor: Expression) -> bool:
@@ -72,49 +74,64 @@ def _is_pulse_or_even(factor: Expression) -> bool:
     return is_even or isinstance(factor, Pulse | Gate)
 
 
-def diagnose_refutation(statement: Statement, left: Side, right: Side) -> Iterator[str]:
+def _name_stabilizers(syndromes: set[int], code: Encoding) -> str:
+    """Those that any of the syndromes flips. Bit k of a syndrome is stabilizer k + 1."""
+    if code.name == "parity":
+        return "the total parity"
+    flipped = sorted({bit + 1 for syndrome in syndromes for bit in set_bits(syndrome)})
+    numbers = ", ".join(map(str, flipped))
+    return f"the parity of tetron {numbers}" if code.name == "tetron" else f"stabilizer {numbers}"
+
+
+def diagnose_refutation(statement: Statement, sides: Sides) -> Iterator[str]:
     """The most useful words come first, as the caller stops when the work limit is reached."""
-    space, domain = statement.space, statement.domain(statement.facts_with(left, right))
-    sides = [("left", statement.left, left), ("right", statement.right, right)]
-    leaving = [side for side in sides if space.leak(side[2].operator).terms]
-    for word, written, side in leaving:
-        if text := describe_exit(written, side, space, domain):
-            yield f"the {word} side {text}"
+    left, right = sides
+    space = statement.space
+    domain = statement.defined_domain(statement.facts_with(*sides))
+    leaving = [name for name in SIDE_NAMES if sides.pick(name).leaves(space)]
+    for name in leaving:
+        if text := describe_exit(statement.written(name), sides.pick(name), space, domain):
+            yield f"the {name} side {text}"
     if len(leaving) == 1 or left.strayed or right.strayed:
         return
     if statement.compares_numbers:
-        yield f"the left side is {left.physical.text()}, and the right {right.physical.text()}"
+        yield f"the left side is {left.on_wires.text()}, and the right {right.on_wires.text()}"
         return
-    ratio = find_ratio(left.operator, right.operator)
+    ratio = find_ratio(left.restricted, right.restricted)
     if ratio is not None and statement.relation == "~":
         yield f"the scalar would be {scalar_text(ratio)}, which is not always finite and non-zero"
         return
     if ratio is not None:
         yield f"the sides differ only by the {describe_scalar(ratio, domain)}"
-    on_wires = [side for side in sides if side[1].facts.last_wire]
-    for word, _, side in [] if leaving else on_wires or sides[:1]:
-        if text := _describe(side, statement):
-            yield f"the {word} side {text}"
+    if not leaving:
+        # A side that is written in gates alone is usually the target, and needs no description.
+        naming_wires = [name for name in SIDE_NAMES if statement.written(name).facts.last_wire]
+        for name in naming_wires or ["left"]:
+            if text := _describe_side(sides.pick(name), statement):
+                yield f"the {name} side {text}"
     if ratio is None and statement.relation == "==":
-        yield f"left - right = {_remainder(space, left, right)}"
+        yield f"left - right = {_difference_text(sides, space)}"
 
 
-def _remainder(space: Encoding, left: Side, right: Side) -> str:
-    difference = left.operator - right.operator
+def _difference_text(sides: Sides, space: Encoding) -> str:
+    """In logical gates if it keeps to the code space, and otherwise in Majoranas."""
+    difference = sides.left.restricted - sides.right.restricted
     is_logical = not space.is_manifold and not space.leak(difference).terms
-    return (difference if is_logical else space.lift(difference)).text(most=MOST_TERMS_SHOWN)
+    return (difference if is_logical else space.lift(difference)).text(most=_MOST_TERMS_SHOWN)
 
 
-def _describe(side: Side, statement: Statement) -> str | None:
+def _describe_side(side: Side, statement: Statement) -> str | None:
     if not statement.space.is_manifold:
-        return f"is {name_gate(side.operator) or side.operator.text(most=MOST_TERMS_SHOWN)}"
-    code, parts = statement.code, []
-    if len(side.physical.terms) <= MOST_TERMS_SHOWN:
-        parts.append(f"is {side.physical.text()}")
-    if side.physical.as_scalar() is None:
-        if len(side.operator.terms) == 1:
-            parts.append(f"that is {side.operator.text('w')}")
-        if code.qubits and code.keeps_code_space(side.physical):
-            name = name_gate(code.restrict(side.physical))
-            parts += [f"on the code space {'it ' * bool(parts)}is {name}"] if name else []
-    return "; ".join(parts) or None
+        return f"is {name_gate(side.restricted) or side.restricted.text(most=_MOST_TERMS_SHOWN)}"
+    clauses = []
+    if len(side.on_wires.terms) <= _MOST_TERMS_SHOWN:
+        clauses.append(f"is {side.on_wires.text()}")
+    if side.on_wires.as_scalar() is None:
+        if len(side.restricted.terms) == 1:
+            clauses.append(f"that is {side.restricted.text('w')}")
+        code = statement.code
+        is_gate = code.qubits and code.keeps_code_space(side.on_wires)
+        if is_gate and (name := name_gate(code.restrict(side.on_wires))):
+            verb = "it is" if clauses else "is"
+            clauses.append(f"on the code space {verb} {name}")
+    return "; ".join(clauses) or None

@@ -17,7 +17,8 @@ from fockcheck.algebra.sequences.rotations import OutOfReachError, find_rotation
 from fockcheck.algebra.sequences.words import Word, as_word
 from fockcheck.verify.proportion import find_ratio
 
-_MOST_CHEAP_TERMS = 256
+# A choice: gates are simply multiplied out if that gives no more terms than four qubits have.
+_MOST_CHEAP_TERMS = 4**4
 
 
 def gates_as_word(side: Expression, code: Encoding) -> Word | None:
@@ -26,20 +27,26 @@ def gates_as_word(side: Expression, code: Encoding) -> Word | None:
         return None
     factors = factors_of(side)
     gates = [factor for factor in factors if isinstance(factor, Gate)]
-    numbers = [f for f in factors if isinstance(f, Leaf) and f.value.as_scalar() is not None]
+    numbers = [factor for factor in factors if _is_number(factor)]
     is_cheap = math.prod(len(gate.logical.terms) for gate in gates) <= _MOST_CHEAP_TERMS
     if is_cheap or len(gates) + len(numbers) < len(factors):
         return None
     pulses: dict[Expression, Expression] = {}
     for gate in gates:
-        if (found := _pulses_for(gate, code)) is None:
+        if (found := _find_pulses(gate, code)) is None:
             return None
         pulses[gate] = found
     return as_word(replace_parts(side, pulses), wires=code.wires)
 
 
-def _pulses_for(gate: Gate, code: Encoding) -> Expression | None:
-    """Found by synthesis, and then confirmed by multiplying out."""
+def _is_number(factor: Expression) -> bool:
+    return isinstance(factor, Leaf) and factor.value.as_scalar() is not None
+
+
+def _find_pulses(gate: Gate, code: Encoding) -> Expression | None:
+    """A scalar times pulses that equal the gate: synthesized, then confirmed by multiplying out."""
+    # Synthesis on the code space knows only the parity encoding. In any other, it is given an
+    # operator on the wires that acts as the gate.
     on_code = code.name == "parity"
     target = gate if on_code else leaf(Expander(code).expand(gate))
     try:

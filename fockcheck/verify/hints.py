@@ -23,72 +23,86 @@ from fockcheck.algebra.scalars.ring import Scalar, variables_of
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.language.expressions import read_back
 from fockcheck.verify.branches import is_proved
-from fockcheck.verify.statement import Side, Statement
+from fockcheck.verify.sides import Side, SideName, Sides
+from fockcheck.verify.statement import Statement
 from meanfield.support.errors import InputError
 
-_WORDS = ("left", "right")
+# The target usually stands on the right, so a change to that side is suggested first.
+_RIGHT_FIRST: tuple[SideName, ...] = ("right", "left")
 
 
-def find_hints(claim: Statement, sides: tuple[Side, Side] | None) -> Iterator[str]:
+def find_hints(claim: Statement, sides: Sides | None) -> Iterator[str]:
     """The usual slips of convention, for a refuted claim. `sides` are its own, multiplied out."""
     if claim.compares_numbers:
         return
-    is_plain = not claim.facts.measures and not any(v.is_outcome for v in claim.facts.variables)
-    if is_plain and not (claim.relation == "==" and is_proved(replace(claim, relation="~"))):
-        yield from _inverse_or_conjugate(replace(claim, relation="~"), sides)
-    if is_plain and sides is not None:
-        yield from _reversed_qubits(claim, sides)
-    for place in (1, 0):
-        factors = _written_factors((claim.left, claim.right)[place])
-        if len(factors) > 1 and is_proved(_with_side(claim, place, multiply(factors[::-1]))):
-            yield (
-                f"hint: it holds with the {_WORDS[place]} side's factors in reversed order; "
-                "A * B is B then A"
-            )
-            return
+    has_outcomes = any(variable.is_outcome for variable in claim.facts.variables)
+    if not claim.facts.measures and not has_outcomes:
+        up_to_scalar = replace(claim, relation="~")
+        lacks_only_scalar = claim.relation == "==" and is_proved(up_to_scalar)
+        if not lacks_only_scalar:
+            yield from _try_inverse(up_to_scalar)
+            if sides is not None:
+                yield from _try_conjugate(up_to_scalar, sides.right)
+        if sides is not None:
+            yield from _try_reversed_qubits(claim, sides)
+    yield from _try_reversed_factors(claim)
 
 
-def _with_side(claim: Statement, place: int, side: Expression) -> Statement:
-    return replace(claim, right=side) if place else replace(claim, left=side)
-
-
-def _inverse_or_conjugate(claim: Statement, sides: tuple[Side, Side] | None) -> Iterator[str]:
+def _try_inverse(claim: Statement) -> Iterator[str]:
     if is_proved(replace(claim, left=claim.left.then(claim.right), right=as_expression(1))):
         yield "hint: the left side is the inverse of the right, up to a scalar"
-    if sides is not None and _has_matrix(sides[1], claim):
-        conjugated = claim.space.lift(sides[1].operator.map(conjugate))
-        if is_proved(replace(claim, right=leaf(conjugated, sides[1].facts._replace(last_qubit=0)))):
-            yield "hint: the left side is the complex conjugate of the right, up to a scalar"
 
 
-def _has_matrix(side: Side, claim: Statement) -> bool:
-    return not side.strayed and not claim.space.leak(side.operator).terms
+def _try_conjugate(claim: Statement, right: Side) -> Iterator[str]:
+    if right.strayed or right.leaves(claim.space):  # Then it has no matrix on the space.
+        return
+    # X and Z are real matrices, so only the coefficients are conjugated.
+    on_wires = claim.space.lift(right.restricted.map(conjugate))
+    facts_without_gates = right.facts._replace(last_qubit=0)
+    if is_proved(replace(claim, right=leaf(on_wires, facts_without_gates))):
+        yield "hint: the left side is the complex conjugate of the right, up to a scalar"
 
 
-def _reversed_qubits(claim: Statement, sides: tuple[Side, Side]) -> Iterator[str]:
-    for place in (1, 0):
-        side, written = sides[place], (claim.left, claim.right)[place]
-        if written.facts.last_wire or not written.facts.names_gate:
+def _try_reversed_qubits(claim: Statement, sides: Sides) -> Iterator[str]:
+    """For a side of gates alone: reverse the qubits that it acts on, or else all the qubits."""
+    all_qubits = tuple(range(1, claim.space.qubits + 1))
+    for name in _RIGHT_FIRST:
+        facts = claim.written(name).facts
+        if facts.last_wire or not facts.names_gate:
             continue
-        every = tuple(range(1, claim.space.qubits + 1))
-        for qubits in dict.fromkeys([tuple(side.operator.qubits()), every]):
-            mirrored = Gate(side.facts, "mirrored", _mirrored(side.operator, qubits))
-            if len(qubits) > 1 and is_proved(_with_side(claim, place, mirrored)):
-                new, old = (", ".join(map(str, order)) for order in (qubits[::-1], qubits))
+        side = sides.pick(name)
+        own_qubits = tuple(side.restricted.qubits())
+        for qubits in dict.fromkeys([own_qubits, all_qubits]):
+            mirrored = Gate(side.facts, "mirrored", _reverse_qubits(side.restricted, qubits))
+            if len(qubits) > 1 and is_proved(claim.with_side(name, mirrored)):
+                old_order = ", ".join(map(str, qubits))
+                new_order = ", ".join(map(str, reversed(qubits)))
                 yield (
-                    f"hint: it holds with the {_WORDS[place]} side's qubits in reversed order "
-                    f"({new} for {old}); qubit 1 is most significant"
+                    f"hint: it holds with the {name} side's qubits in reversed order "
+                    f"({new_order} for {old_order}); qubit 1 is most significant"
                 )
                 return
 
 
-def _mirrored(operator: PauliSum, qubits: tuple[int, ...]) -> PauliSum:
+def _reverse_qubits(operator: PauliSum, qubits: tuple[int, ...]) -> PauliSum:
+    """`qubits` must hold all those on which the operator acts."""
     partner = {qubit - 1: other - 1 for qubit, other in zip(qubits, qubits[::-1], strict=True)}
 
     def mirror(mask: int) -> int:
         return sum(1 << partner[bit] for bit in set_bits(mask))
 
     return PauliSum(((mirror(x), mirror(z)), c) for (x, z), c in operator.terms.items())
+
+
+def _try_reversed_factors(claim: Statement) -> Iterator[str]:
+    for name in _RIGHT_FIRST:
+        factors = _written_factors(claim.written(name))
+        if len(factors) > 1 and is_proved(claim.with_side(name, multiply(factors[::-1]))):
+            yield (
+                f"hint: it holds with the {name} side's factors in reversed order; "
+                "A * B is B then A"
+            )
+            return
 
 
 def _written_factors(side: Expression) -> list[Expression]:
@@ -102,12 +116,13 @@ def _written_factors(side: Expression) -> list[Expression]:
     return list(in_time_order(side, is_made_in_python))[::-1]
 
 
-def suggest_assumption(claim: Statement, needs: Iterable[Scalar]) -> Iterator[str]:
+def suggest_assumption(claim: Statement, needed_nonzero: Iterable[Scalar]) -> Iterator[str]:
     """The `assume` that would turn an undecided claim into a proved one, if there is one."""
     factors: list[Scalar] = []
-    for need in dict.fromkeys(needs):
-        if not never_zero(need, [*claim.assumed.nonzero, *factors], claim.facts.forms):
-            factors.append(need)
+    for number in dict.fromkeys(needed_nonzero):
+        # One that follows from the assumptions and the earlier factors need not be written.
+        if not never_zero(number, [*claim.assumed.nonzero, *factors], claim.facts.forms):
+            factors.append(number)
     if not factors:
         return
     texts = list(map(scalar_text, factors))

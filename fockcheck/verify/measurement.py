@@ -6,7 +6,7 @@ is zero for any other reason is a fault of the sequence, not a missing branch.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from fockcheck.algebra.expansion import Expander
 from fockcheck.algebra.expression import Expression, Measurement, Pulse
@@ -24,19 +24,21 @@ from fockcheck.verify.statement import Statement
 def find_annihilating_step(statement: Statement) -> Expression | None:
     """The first step after which no state is left.
 
-    None if that rests on a stray gate, or if another step may have left none before it.
+    None if that rests on a logical gate outside the code space, or if a step that is no
+    measurement may have left no state before it, at some values of the symbols.
     """
-    expander, so_far = Expander(statement.code), IDENTITY
-    before = statement.space.restrict(so_far)
-    for step in _steps(statement, {}):
-        so_far = expander.apply(step, so_far)
-        after = statement.space.restrict(so_far)
+    expander = Expander(statement.code)
+    product = IDENTITY
+    before = statement.space.restrict(product)
+    for step in _list_steps(statement):
+        product = expander.apply(step, product)
+        after = statement.space.restrict(product)
         if expander.strayed:
-            break
+            return None
         if not after.terms:
             return step
         if not isinstance(step, Measurement) and _may_annihilate(step, before, after, statement):
-            break
+            return None
         before = after
     return None
 
@@ -48,20 +50,28 @@ def _may_annihilate(
     if _is_invertible(step, statement):
         return False
     scale = inverse_if_proved(simplify(before.overlap(before)))
-    share = None if scale is None else simplify(after.overlap(after) * scale)
-    return share is None or not statement.everywhere(statement.facts).never_zero(share)
-
-
-def certainly_occurs(statement: Statement, operators: Sequence[PauliSum], point: Point) -> bool:
-    """Whether no measurement closes the branch at this point, where the sides are `operators`."""
-    if statement.measuring_side is None or _is_nonzero(operators[statement.measuring_side]):
+    if scale is None:
         return True
-    expander, so_far = Expander(statement.code), IDENTITY
-    for step in _steps(statement, point):
-        so_far = expander.apply(step, so_far)
-        restricted = statement.space.restrict(so_far)
+    surviving_share = simplify(after.overlap(after) * scale)
+    return not statement.claimed_domain(statement.facts).never_zero(surviving_share)
+
+
+def certainly_occurs(statement: Statement, left: PauliSum, right: PauliSum, point: Point) -> bool:
+    """Whether it is proved that no measurement annihilates every state at this point.
+
+    `left` and `right` are the sides there.
+    """
+    if statement.measuring_side is None:
+        return True
+    if _is_nonzero(left if statement.measuring_side == "left" else right):
+        return True
+    expander = Expander(statement.code)
+    product = IDENTITY
+    for step in _list_steps(statement, point):
+        product = expander.apply(step, product)
+        restricted = statement.space.restrict(product)
         if not restricted.terms and not step.facts.measures:
-            break
+            return True  # Something other than a measurement made the side zero.
         if step.facts.measures and not _is_nonzero(restricted):
             return False
     return True
@@ -74,9 +84,9 @@ def _is_nonzero(operator: PauliSum) -> bool:
 def vanishes_only_by_measurement(statement: Statement) -> bool:
     """Whether each other step of the left side is invertible, at all values of the symbols."""
     # The claim may measure on other branches and not on this one.
-    if statement.measuring_side != 0 or not statement.left.facts.measures:
+    if statement.measuring_side != "left" or not statement.left.facts.measures:
         return False
-    others = (step for step in _steps(statement, {}) if not isinstance(step, Measurement))
+    others = (step for step in _list_steps(statement) if not isinstance(step, Measurement))
     return all(_is_invertible(step, statement) for step in others)
 
 
@@ -87,11 +97,14 @@ def _is_invertible(step: Expression, statement: Statement) -> bool:
     if (norm := Expander(statement.code).expand(step).gram_scalar()) is None:
         return False
     norm = simplify(norm)
-    return all(map(statement.everywhere(statement.facts).never_zero, [norm, *denominators(norm)]))
+    claimed = statement.claimed_domain(statement.facts)
+    return all(map(claimed.never_zero, [norm, *denominators(norm)]))
 
 
-def _steps(statement: Statement, point: Point) -> Iterator[Expression]:
-    sequence = statement.right if statement.measuring_side else statement.left
+def _list_steps(statement: Statement, point: Point | None = None) -> Iterator[Expression]:
+    """Those of the measuring side in time order, with each measurement as a step of its own."""
+    assert statement.measuring_side is not None
+    sequence = statement.written(statement.measuring_side)
     if sequence.facts.measures:
-        shortened = shorten_runs(assign(sequence, point), statement.code.wires)
+        shortened = shorten_runs(assign(sequence, point or {}), statement.code.wires)
         yield from in_time_order(shortened, lambda part: part.facts.measures)

@@ -28,42 +28,52 @@ from fockcheck.algebra.scalars.zero import is_plus_one
 from fockcheck.algebra.straying import is_exit_certain
 from fockcheck.limits import remembered
 from fockcheck.verify.proportion import find_ratio
-from fockcheck.verify.statement import Side, Statement
+from fockcheck.verify.sides import Sides
+from fockcheck.verify.statement import Statement
 
 
 class Event(NamedTuple):
-    """One branch: its weight, and the outcomes, as they were written, that it measures.
-
-    `unscaled` are its steps that have no normalisation of their own.
-    """
+    """One branch, before the weights are shared out and divided by their sum."""
 
     weight: Scalar
     measured: frozenset[Scalar]
+    """The outcomes that it measures, as they were written: s, or a product such as s·t."""
     unscaled: tuple[Expression, ...]
+    """Its steps that have no normalisation of their own."""
 
 
-def weigh_branch(statement: Statement, sides: tuple[Side, Side]) -> Event | None:
-    """None if it rests on a logical gate outside the code space, or on a projector in a sum."""
+class Distribution(NamedTuple):
+    probabilities: list[Scalar]
+    is_conditional: bool
+    """Whether the weights had to be divided by a sum other than 1."""
+
+
+def weigh_branch(statement: Statement, sides: Sides) -> Event | None:
+    """None if it rests on a logical gate outside the code space, or on a projector in a sum.
+
+    K is the measuring side, which is already multiplied out. Its steps are expanded only one at a
+    time, for their normalisations.
+    """
     assert statement.measuring_side is not None
-    sequence = (statement.left, statement.right)[statement.measuring_side]
-    side = sides[statement.measuring_side]
+    sequence = statement.written(statement.measuring_side)
+    side = sides.pick(statement.measuring_side)
     if side.strayed and not is_exit_certain(sequence, statement.code):
         return None
     steps = list(in_time_order(sequence, partial(_is_opened, code=statement.code)))
     if any(_hides_measurement(step, statement.code) for step in steps):
         return None
     measured = frozenset(step.outcome for step in steps if isinstance(step, Measurement))
-    if not side.operator.terms:
+    if not side.restricted.terms:
         return Event(ZERO, measured, ())
     norms = [_squared_norm(step, statement.code) for step in steps]
     scale = math.prod((norm for norm in norms if norm is not None), start=ONE)
     unscaled = tuple(step for step, norm in zip(steps, norms, strict=True) if norm is None)
-    weight = simplify(side.operator.overlap(side.operator) * inverse(scale))
+    weight = simplify(side.restricted.overlap(side.restricted) * inverse(scale))
     return Event(weight, measured, unscaled)
 
 
 def _is_opened(part: Expression, code: Encoding) -> bool:
-    """A power stays one step only if nothing is lost inside it."""
+    """Whether it counts as several steps. A power of multiples of unitaries counts as one."""
     if isinstance(part, Product) or part.facts.measures:
         return True
     others = (factor for factor in factors_of(part) if not isinstance(factor, Pulse))
@@ -101,26 +111,38 @@ def _squared_norm(step: Expression, code: Encoding) -> Scalar | None:
     return square.as_scalar() or find_ratio(square * square, square)
 
 
-def find_probabilities(
-    events: Sequence[Event], points: Sequence[Point]
-) -> tuple[list[Scalar], bool] | None:
-    """The probability of each branch, and whether they were conditioned; None if they have none."""
+def find_probabilities(events: Sequence[Event], points: Sequence[Point]) -> Distribution | None:
+    """The probability of each branch, given its event and the values of its outcomes.
+
+    None if no branch has any weight. None too if the branches differ in their unscaled steps, as
+    the arbitrary sizes of those would then not cancel.
+    """
     if len({event.unscaled for event in events if event.weight.terms}) > 1:
         return None
-    # Bit k is set if the outcome is +1 on branch k.
-    is_plus = {
-        outcome: sum(is_plus_one(substitute(outcome, p)) << k for k, p in enumerate(points))
+    counts = _count_alike_branches(events, points)
+    weights = [
+        event.weight * Fraction(1, count) for event, count in zip(events, counts, strict=True)
+    ]
+    total_weight = simplify(total(weights))
+    if is_zero(total_weight):
+        return None
+    if is_zero(total_weight - ONE):
+        return Distribution(weights, is_conditional=False)
+    return Distribution([weight * inverse(total_weight) for weight in weights], is_conditional=True)
+
+
+def _count_alike_branches(events: Sequence[Event], points: Sequence[Point]) -> list[int]:
+    """For each branch, how many agree with it on all that it measures, itself included."""
+    all_branches = frozenset(range(len(points)))
+    where_plus = {
+        outcome: {k for k, point in enumerate(points) if is_plus_one(substitute(outcome, point))}
         for outcome in frozenset[Scalar]().union(*(event.measured for event in events))
     }
-    weights = []
-    for k, event in enumerate(events):
-        alike = (1 << len(points)) - 1
+    counts = []
+    for branch, event in enumerate(events):
+        alike = all_branches
         for outcome in event.measured:
-            alike &= is_plus[outcome] if is_plus[outcome] >> k & 1 else ~is_plus[outcome]
-        weights.append(event.weight * Fraction(1, alike.bit_count()))
-    whole = simplify(total(weights))
-    if is_zero(whole):
-        return None
-    if is_zero(whole - ONE):
-        return weights, False
-    return [weight * inverse(whole) for weight in weights], True
+            plus = where_plus[outcome]
+            alike = alike & plus if branch in plus else alike - plus
+        counts.append(len(alike))
+    return counts

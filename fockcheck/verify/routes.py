@@ -1,9 +1,14 @@
-"""Choosing how to decide a statement: by the operator product, or by its action on Majoranas."""
+"""Choosing how to decide a statement: by the operator product, or by its action on Majoranas.
+
+The product gives the fuller diagnosis, so it is used wherever it is cheap. The action needs a side
+that is a word: a scalar times a product of pulses.
+"""
 
 from __future__ import annotations
 
 from typing import Literal
 
+from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, leaf, merge_facts
 from fockcheck.algebra.majoranas import constant
 from fockcheck.algebra.sequences.runs import holds_cheap_power
@@ -12,67 +17,95 @@ from fockcheck.limits import attempt
 from fockcheck.verify.by_action import ActionComparison, can_decide_by_action
 from fockcheck.verify.by_product import decide_by_product
 from fockcheck.verify.gate_words import gates_as_word
-from fockcheck.verify.statement import Decision, Side, Statement, multiply_out
+from fockcheck.verify.sides import Side, SideName, Sides, multiply_out
+from fockcheck.verify.statement import Decision, Statement
 
 Route = Literal["auto", "product", "action"]
 """Tests force a route, to hold each against the other."""
 
-# A product that only might be small gets this share of the limit.
+# A choice: a product that only might be small is given up at this share of the limit.
 _SHARE_FOR_A_TRY = 1 / 5
 
 
 def decide_statement(statement: Statement, route: Route, max_steps: int) -> Decision:
-    """The product gives the fuller diagnosis, so it is used wherever it is cheap."""
-    wires = statement.code.wires
-    written = statement.left, statement.right
+    """Decide a statement that has no outcomes and no measurements."""
     if route == "product":
-        return decide_by_product(statement, *statement.multiply_out())
+        return decide_by_product(statement, statement.multiply_out())
+    wires = statement.code.wires
+    steps_for_a_try = int(max_steps * _SHARE_FOR_A_TRY)
+    written = statement.left, statement.right
     if route == "auto" and any(holds_cheap_power(side, wires) for side in written):
-        with attempt(int(max_steps * _SHARE_FOR_A_TRY)):
-            return decide_by_product(statement, *statement.multiply_out())
-    words = [as_word(side, wires=wires) or gates_as_word(side, statement.code) for side in written]
-    if route == "action" or not _are_small(words):
-        words = [word and shorten(word, wires) for word in words]
-    if (route == "action" or not _are_small(words)) and (action := _by_action(statement, *words)):
-        decision = action.decide(max_steps)
-        if decision.status == "undecided" and not decision.needs:
-            with attempt(int(max_steps * _SHARE_FOR_A_TRY)):
-                return _by_product(statement, *words)
-        return decision
-    return _by_product(statement, *words)
+        with attempt(steps_for_a_try):
+            return decide_by_product(statement, statement.multiply_out())
+
+    left = _read_word(statement.left, statement.code)
+    right = _read_word(statement.right, statement.code)
+    if _calls_for_action(route, left, right):
+        left = None if left is None else shorten(left, wires)
+        right = None if right is None else shorten(right, wires)
+    # Shortening may have made the words cheap enough for the product.
+    is_long = _calls_for_action(route, left, right)
+    comparison = _compare_by_action(statement, left, right) if is_long else None
+    if comparison is None:
+        return _decide_words_by_product(statement, left, right)
+
+    decision = comparison.decide(max_steps)
+    # A divisor that may vanish would stop the product too, but any other obstacle may not.
+    if decision.status == "undecided" and not decision.needed_nonzero:
+        with attempt(steps_for_a_try):
+            return _decide_words_by_product(statement, left, right)
+    return decision
 
 
-def _are_small(words: list[Word | None]) -> bool:
-    return all(word is None or is_cheap_to_expand(word) for word in words)
+def _read_word(side: Expression, code: Encoding) -> Word | None:
+    return as_word(side, wires=code.wires) or gates_as_word(side, code)
 
 
-def _by_product(statement: Statement, left: Word | None, right: Word | None) -> Decision:
-    def side(written: Expression, word: Word | None) -> Side:
+def _calls_for_action(route: Route, *words: Word | None) -> bool:
+    if route == "action":
+        return True
+    return any(word is not None and not is_cheap_to_expand(word) for word in words)
+
+
+def _decide_words_by_product(
+    statement: Statement, left: Word | None, right: Word | None
+) -> Decision:
+    """A side that has a word is multiplied out from that, but keeps the facts of its text."""
+
+    def multiply_side(written: Expression, word: Word | None) -> Side:
         expression = written if word is None else word.as_expression()
-        found = multiply_out(expression, statement.code, statement.space)
-        return found._replace(facts=merge_facts([found.facts, written.facts]))
+        side = multiply_out(expression, statement.code, statement.space)
+        return side._replace(facts=merge_facts([side.facts, written.facts]))
 
-    return decide_by_product(statement, side(statement.left, left), side(statement.right, right))
+    sides = Sides(multiply_side(statement.left, left), multiply_side(statement.right, right))
+    return decide_by_product(statement, sides)
 
 
-def _by_action(
+def _compare_by_action(
     statement: Statement, left: Word | None, right: Word | None
 ) -> ActionComparison | None:
+    """The statement as one word against one small operator, if it can be put so."""
     other: Expression
-    # If neither side is made of gates, both could leave the code space in the same way.
-    has_gates = statement.facts.names_gate
-    if left and right and (statement.space.is_manifold or has_gates):
+    # In a code, two words that name no gate could both leave the code space in the same way.
+    can_undo_right = statement.space.is_manifold or statement.facts.names_gate
+    if left and right and can_undo_right:
         # Pulses are their own inverses, so A = c·B says that (B backwards)·A is a scalar.
         undone = Word(left.scalar, [*reversed(right.pulses), *left.pulses])
-        word, other = shorten(undone, statement.code.wires), leaf(constant(right.scalar))
+        word = shorten(undone, statement.code.wires)
+        other = leaf(constant(right.scalar))
         subject = "the left side, then the right undone," if right.pulses else "the left side"
     elif left:
-        word, other, subject = left, statement.right, "the left side"
+        word = left
+        other = statement.right
+        subject = "the left side"
     elif right:
-        word, other, subject = right, statement.left, "the right side"
+        word = right
+        other = statement.left
+        subject = "the right side"
     else:
         return None
     target = multiply_out(other, statement.code, statement.space)
     if not can_decide_by_action(statement, word, target):
         return None
-    return ActionComparison(statement, word, target, swapped=left is None, subject=subject)
+    word_side: SideName = "left" if left else "right"
+    return ActionComparison(statement, word, target, word_side=word_side, subject=subject)

@@ -1,135 +1,52 @@
-"""What the verifier answers, as values, as text and as JSON."""
+"""What the verifier answers, as values, as text, as tables and as JSON."""
 
 from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from fockcheck.algebra.scalars.printing import language_text, sympy_text
+from fockcheck.verify.evidence import (
+    Branch,
+    Counterexample,
+    Status,
+    cut_long_line,
+    optional_text,
+    tabulate_branches,
+    tabulate_counterexample,
+)
+from meanfield.support.layout import Block, Table
 from meanfield.support.results import Result
 
-Status = Literal["proved", "refuted", "undecided"]
-
-_MOST_BRANCHES_SHOWN = 16
-_LONGEST_LINE = 300
-
-
-def optional_text(number: Any) -> str | None:
-    return None if number is None else sympy_text(number)
-
-
-def values_text(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {language_text(value)}" for name, value in values.items())
-
-
-def _cut(line: str) -> str:
-    return line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}… (--json has it whole)"
-
-
-@dataclass(frozen=True)
-class Image:
-    """What the two sides make of one basis state, as amplitudes by state and as text."""
-
-    left: Mapping[str, Any]
-    right: Mapping[str, Any]
-    text: str
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """A basis state, and values of the symbols and outcomes, on which the sides differ.
-
-    Under `~` the sides may agree on each state and differ only in the scalar. Then no one scalar
-    serves both `state` and `second_state`. The images are left out where they would be too long.
-    """
-
-    state: str
-    second_state: str | None = None
-    image: Image | None = None
-    second_image: Image | None = None
-    symbols: Mapping[str, Any] = field(default_factory=dict)
-    outcomes: Mapping[str, int] = field(default_factory=dict)
-
-    def lines(self) -> list[str]:
-        values = values_text({**self.outcomes, **self.symbols})
-        where = f" with {values}" if values else ""
-        lines = [f"counterexample{where}: {self.state}"]
-        if self.image:
-            lines[0] += f" {self.image.text}"
-        if self.second_state:
-            lines.append(f"together with {self.second_state}")
-            lines[1] += f", which {self.second_image.text}" if self.second_image else ""
-            lines[1] += ": no one scalar serves both"
-        return lines
-
-    def to_dict(self) -> dict[str, Any]:
-        def sides(image: Image | None, prefix: str) -> dict[str, Any]:
-            return {
-                prefix + side: image
-                and {state: sympy_text(c) for state, c in getattr(image, side).items()}
-                for side in ("left", "right")
-            }
-
-        return {
-            "state": self.state,
-            **sides(self.image, ""),
-            "second_state": self.second_state,
-            **sides(self.second_image, "second_"),
-            "symbols": {name: sympy_text(value) for name, value in self.symbols.items()},
-            "outcomes": dict(self.outcomes),
-        }
-
-
-@dataclass(frozen=True)
-class Branch:
-    """One choice of the outcomes. `verdict` is None if it cannot occur.
-
-    `probability` is the mean over the states of the space. It is shared equally between the values
-    of the outcomes in `unmeasured`, which this branch never measures. `correction` is a Pauli
-    operator that is proved to make the branch hold, if applied after the measuring side.
-    """
-
-    outcomes: Mapping[str, int]
-    verdict: Status | None
-    scalar: Any = None
-    probability: Any = None
-    correction: str | None = None
-    unmeasured: tuple[str, ...] = ()
-
-    def __str__(self) -> str:
-        parts: list[str] = [self.verdict or "cannot occur"]
-        if self.verdict and self.probability is not None:
-            parts.append(f"probability {language_text(self.probability)}")
-            if self.unmeasured:
-                parts[-1] += f" (an equal share: {', '.join(self.unmeasured)} not measured here)"
-        if self.scalar is not None:
-            parts.append(f"scalar {language_text(self.scalar)}")
-        if self.correction:
-            parts.append(f"mended by {self.correction}")
-        outcomes = ", ".join(f"{name} = {value:+d}" for name, value in self.outcomes.items())
-        return f"{outcomes}: {', '.join(parts)}"
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "outcomes": dict(self.outcomes),
-            "possible": self.verdict is not None,
-            "verdict": self.verdict,
-            "scalar": optional_text(self.scalar),
-            "probability": optional_text(self.probability),
-            "correction": self.correction,
-            "unmeasured": list(self.unmeasured),
-        }
+_MOST_BRANCHES_SHOWN = 16  # All those of four outcomes.
+_STATUS_WIDTH = len("undecided")
+_DETAIL_INDENT = " " * (_STATUS_WIDTH + 4)  # Two places further in than the name.
 
 
 @dataclass(frozen=True)
 class Verdict(Result):
-    """The fate of one statement. It is true if proved; an undecided one has no truth value.
+    """What the verifier found for one claim.
 
-    `scalar` is the sympy number c with left = c·right, for a proved statement. It is None if it
-    differs between branches, or if `diagnosis` says that it was not computed.
+    As a truth value it is True if proved and False if refuted. An undecided one raises ValueError.
+
+    Attributes:
+        verdict: "proved", "refuted" or "undecided". It is about the statement itself, under
+            `claim` and `refute` alike.
+        scalar: The sympy number c with left = c·right, for a proved statement. It is None if it
+            differs between branches, or if `diagnosis` says that it was not computed.
+        counterexample: For a refuted statement, where it fails. Otherwise None.
+        diagnosis: Lines of explanation: warnings, reasons, what a side really is, and hints.
+        branches: One for each choice of the outcomes. Empty if there are no outcomes, or if the
+            claim passed a limit.
+        space: Where it was decided: on the "code" space if it names a logical gate, and otherwise
+            on the "manifold" of all 2^wires states.
+        name: What its program calls it; empty for a claim made in Python.
+        expected: False if its program has it under `refute`, and otherwise True.
+        file: The name of its program, or None.
+        line: Its line there, from 1, or None.
+        statement: Its text in the pulse language; None for a claim made in Python.
     """
 
     verdict: Status
@@ -146,6 +63,7 @@ class Verdict(Result):
 
     @property
     def as_expected(self) -> bool:
+        """Whether it is proved if `expected` is True, and refuted if that is False."""
         return self.verdict == ("proved" if self.expected else "refuted")
 
     def __bool__(self) -> bool:
@@ -154,21 +72,53 @@ class Verdict(Result):
         return self.verdict == "proved"
 
     def __str__(self) -> str:
-        name = "".join(character if character.isprintable() else " " for character in self.name)
-        head = f"{self.verdict:<9}  {name}".rstrip()
-        if not self.as_expected and self.line is not None:
-            head += f"   <-- NOT AS EXPECTED (line {self.line})"
-        lines = [
-            *self.diagnosis,
-            *(self.counterexample.lines() if self.counterexample is not None else ()),
-        ]
-        shown = self.branches
-        if len(shown) > _MOST_BRANCHES_SHOWN:
-            shown = tuple(sorted(shown, key=lambda branch: branch.verdict in ("proved", None)))
-        lines += map(str, shown[:_MOST_BRANCHES_SHOWN])
-        if len(shown) > _MOST_BRANCHES_SHOWN:
-            lines.append(f"… and {len(shown) - _MOST_BRANCHES_SHOWN} more branches (see --json)")
-        return "\n".join([head, *(f"{'':11}  {_cut(line)}" for line in lines)])
+        head = f"{self.verdict:<{_STATUS_WIDTH}}  {self._printable_name()}".rstrip()
+        if alarm := self._alarm():
+            head += f"   <-- {alarm}"
+        return "\n".join([head, *(_DETAIL_INDENT + line for line in self._list_details())])
+
+    def _lay_out(self) -> list[Block]:
+        rows = [("claim", self._printable_name())] if self.name else []
+        rows.append(("verdict", self._status_cell()))
+        if self.diagnosis:
+            rows.append(("diagnosis", "\n".join(map(cut_long_line, self.diagnosis))))
+        blocks: list[Block] = [Table(rows)]
+        if self.counterexample is not None:
+            blocks.append(tabulate_counterexample(self.counterexample))
+        if self.branches:
+            blocks.append(tabulate_branches(self._choose_branches()))
+        return [*blocks, *self._mention_other_branches()]
+
+    def _printable_name(self) -> str:
+        return "".join(character if character.isprintable() else " " for character in self.name)
+
+    def _alarm(self) -> str | None:
+        if self.as_expected or self.line is None:
+            return None
+        return f"NOT AS EXPECTED (line {self.line})"
+
+    def _status_cell(self) -> str:
+        alarm = self._alarm()
+        return f"{self.verdict}\n{alarm}" if alarm else self.verdict
+
+    def _list_details(self) -> list[str]:
+        lines = list(self.diagnosis)
+        if self.counterexample is not None:
+            lines += self.counterexample.lines()
+        lines += map(str, self._choose_branches())
+        lines += self._mention_other_branches()
+        return [cut_long_line(line) for line in lines]
+
+    def _choose_branches(self) -> Sequence[Branch]:
+        """Those to show. If not all fit, the ones that fail come first."""
+        if len(self.branches) <= _MOST_BRANCHES_SHOWN:
+            return self.branches
+        failing_first = sorted(self.branches, key=lambda branch: branch.verdict in ("proved", None))
+        return failing_first[:_MOST_BRANCHES_SHOWN]
+
+    def _mention_other_branches(self) -> list[str]:
+        left_out = len(self.branches) - _MOST_BRANCHES_SHOWN
+        return [f"… and {left_out} more branches (see --json)"] if left_out > 0 else []
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -189,12 +139,17 @@ class Verdict(Result):
 
 @dataclass(frozen=True)
 class Report(Result):
-    """The verdicts on every claim of some programs. It is true if all are as expected."""
+    """The verdicts on every claim of some programs. It is true if all are as expected.
+
+    Attributes:
+        claims: The verdicts, file by file and in the order of the text.
+    """
 
     claims: tuple[Verdict, ...]
 
     @property
     def as_expected(self) -> bool:
+        """Whether each `claim` is proved and each `refute` is refuted."""
         return all(claim.as_expected for claim in self.claims)
 
     def __bool__(self) -> bool:
@@ -202,13 +157,33 @@ class Report(Result):
 
     def __str__(self) -> str:
         lines = []
-        for file, claims in itertools.groupby(self.claims, key=lambda claim: claim.file):
-            lines += [str(file), *(f"  {row}" for c in claims for row in str(c).split("\n")), ""]
+        for file, claims in self._group_by_file():
+            lines.append(file)
+            for claim in claims:
+                lines += (f"  {line}" for line in str(claim).split("\n"))
+            lines.append("")
+        return "\n".join([*lines, self._summarize()])
+
+    def _lay_out(self) -> list[Block]:
+        blocks: list[Block] = []
+        for file, claims in self._group_by_file():
+            rows = [
+                (claim._status_cell(), claim._printable_name(), "\n".join(claim._list_details()))
+                for claim in claims
+            ]
+            blocks.append(Table(rows, header=("verdict", "claim", "details"), caption=file))
+        return [*blocks, self._summarize()]
+
+    def _group_by_file(self) -> Iterator[tuple[str, Iterator[Verdict]]]:
+        return itertools.groupby(self.claims, key=lambda claim: str(claim.file))
+
+    def _summarize(self) -> str:
         counts = Counter(claim.verdict for claim in self.claims)
         tally = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items()))
         surprises = [f"{claim.file}:{claim.line}" for claim in self.claims if not claim.as_expected]
-        ending = f"Not as expected: {', '.join(surprises)}" if surprises else "All as expected."
-        return "\n".join([*lines, f"{tally}. {ending}"])
+        if surprises:
+            return f"{tally}. Not as expected: {', '.join(surprises)}"
+        return f"{tally}. All as expected."
 
     def to_dict(self) -> dict[str, Any]:
         claims = [claim.to_dict() for claim in self.claims]
