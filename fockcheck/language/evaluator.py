@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from fockcheck.algebra import operations
 from fockcheck.algebra.encodings import Encoding, find_encoding
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, GateFunction, Power, as_expression
+from fockcheck.algebra.expression import (
+    Expression,
+    GateFunction,
+    Power,
+    add,
+    as_expression,
+    reciprocal,
+)
 from fockcheck.algebra.indexing import Family, read_index
+from fockcheck.algebra.operations import multiply_as_written
 from fockcheck.algebra.registers import custom_encoding, describe_qubits, describe_wires
 from fockcheck.language import syntax
 from fockcheck.language.builtins import Function, Value
@@ -77,7 +84,7 @@ class Evaluator:
             case syntax.Listing(items=items):
                 return tuple(self.value(item, arguments) for item in items)
             case syntax.Negation(operand=operand):
-                return operations.multiply_as_written([-1, self.operator(operand, arguments)])
+                return multiply_as_written([-1, self.operator(operand, arguments)])
             case syntax.Exponentiation(base=base, exponent=exponent):
                 result = self.operator(base, arguments) ** self.operator(exponent, arguments)
                 if isinstance(result, Power) and isinstance(result.operand, GateFunction):
@@ -113,12 +120,12 @@ class Evaluator:
             part = self.operator(operand, arguments)
             if sign == "/":
                 with self._source.blame(operand.at):
-                    part = operations.reciprocal(part)
+                    part = reciprocal(part)
             parts.append(-part if sign == "-" else part)
         if node.operators[0] in ("+", "-"):
-            return operations.add(parts)
+            return add(parts)
         is_time_order = node.operators[0] == "then"
-        return operations.multiply_as_written(parts[::-1] if is_time_order else parts)
+        return multiply_as_written(parts[::-1] if is_time_order else parts)
 
     def _call(self, node: syntax.Call, arguments: Arguments) -> Value:
         function = self._scope.values[node.name]

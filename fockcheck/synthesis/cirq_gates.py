@@ -11,9 +11,9 @@ import cirq
 import numpy as np
 import sympy
 
-from fockcheck.algebra.expression import Expression, as_expression
+from fockcheck.algebra.expression import Expression, add, as_expression, multiply
 from fockcheck.algebra.gates import CX, CY, CZ, MAX_MATRIX_QUBITS, SWAP, H, Id, X, Y, Z, matrix
-from fockcheck.algebra.operations import add, exp, multiply
+from fockcheck.algebra.operations import exp
 from fockcheck.algebra.operators import I, pi
 from fockcheck.algebra.rewriting import dag
 from fockcheck.limits import LimitError
@@ -22,8 +22,8 @@ from meanfield.support.errors import InputError
 
 IDLE_GATES = (cirq.IdentityGate, cirq.WaitGate)
 
-# Cirq keeps S as Z**0.5 and T as Z**0.25, so a short binary fraction counts as exact. Where
-# short ends is a choice.
+# Cirq keeps S as Z**0.5 and T as Z**0.25, so a short binary fraction counts as exact.
+# This bound is a choice: it covers rotations down to π/64.
 _FINEST_DENOMINATOR = 64
 
 # For each family of powers, the gate G with G² = 1 that it is a power of.
@@ -88,9 +88,8 @@ def _exact_operation(operation: Any, qubit_map: QubitMap) -> Expression:
         return (dag(once) if repetitions < 0 else once) ** abs(repetitions)
     if isinstance(operation, cirq.ControlledOperation):
         target = exact_product([operation.sub_operation], qubit_map)
-        return _controlled(
-            target, qubits[: len(operation.controls)], operation.control_values.expand()
-        )
+        controls = qubits[: len(operation.controls)]
+        return _controlled(target, controls, operation.control_values.expand())
     if isinstance(gate, cirq.ControlledGate):
         count = gate.num_controls()
         target = exact_product([gate.sub_gate.on(*operation.qubits[count:])], qubit_map)

@@ -14,7 +14,7 @@ from fockcheck.algebra.majoranas import MajoranaSum, constant
 from fockcheck.algebra.registers import space_for
 from fockcheck.algebra.scalars.elementary import is_real
 from fockcheck.algebra.scalars.inversion import content, inverse
-from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
+from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import Scalar, rational
 from fockcheck.algebra.scalars.simplification import (
     common_symbols,
@@ -22,6 +22,7 @@ from fockcheck.algebra.scalars.simplification import (
     plainest_with_same_zeros,
     simplify,
 )
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.scalars.zero import is_nonzero, numerators_of
 from fockcheck.algebra.sequences.reflections import fewest_reflections, simplest_first

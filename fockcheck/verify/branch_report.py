@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fockcheck.algebra.scalars.identities import is_zero
-from fockcheck.algebra.scalars.printing import to_sympy
 from fockcheck.algebra.scalars.ring import variables_of
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 from fockcheck.limits import LimitError, work_limit
 from fockcheck.verify.branches import DecidedBranch
 from fockcheck.verify.corrections import find_correction

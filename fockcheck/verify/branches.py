@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from fockcheck.algebra.expression import Measurement
+from fockcheck.algebra.expression import Projection
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.ring import ONE, rational
 from fockcheck.algebra.scalars.substitution import Point
@@ -70,7 +70,7 @@ def _decide_measuring(branch: Statement) -> tuple[Decision, bool]:
     step = None if measuring.restricted.terms else find_annihilating_step(branch)
     if step is None or not step.facts.measures:
         return decide_by_product(branch, sides), True
-    if not isinstance(step, Measurement):
+    if not isinstance(step, Projection):
         return undecided(_ZERO_SUM)._replace(sides=sides), True
     # The side vanishes wherever it is defined. That it is defined everywhere still needs a proof.
     vanishing = branch.conclude(ONE, measuring.facts)._replace(sides=sides)

@@ -7,9 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression
+from fockcheck.algebra.expression import Expression, multiply
 from fockcheck.algebra.majoranas import MajoranaSum
-from fockcheck.algebra.operations import multiply
 from fockcheck.algebra.paulis import PauliSum
 from fockcheck.algebra.scalars.elementary import squared_modulus
 from fockcheck.algebra.scalars.identities import is_zero

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.paulis import PauliSum, set_bits
 from fockcheck.algebra.scalars.identities import add_up, is_zero
-from fockcheck.algebra.scalars.printing import combination_text, to_sympy
+from fockcheck.algebra.scalars.printing import combination_text
 from fockcheck.algebra.scalars.ring import ZERO, Scalar
 from fockcheck.algebra.scalars.substitution import Point, substitute
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 from fockcheck.algebra.scalars.zero import is_nonzero
 from fockcheck.verify.evidence import Counterexample, Image
 

@@ -11,8 +11,8 @@ from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, Operand, merge_facts
 from fockcheck.algebra.registers import space_for
 from fockcheck.algebra.scalars.identities import is_zero
-from fockcheck.algebra.scalars.printing import to_sympy
 from fockcheck.algebra.scalars.ring import Scalar
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 from fockcheck.limits import LimitError, work_limit
 from fockcheck.verify.branch_report import report_branches
 from fockcheck.verify.branches import DecidedBranch, decide_branches, find_decisive_branch

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fockcheck.algebra.encodings import Encoding
-from fockcheck.algebra.expression import Expression, Gate, Leaf, Pulse
+from fockcheck.algebra.expression import Expression, Gate, Leaf, Pulse, factors_of
 from fockcheck.algebra.paulis import set_bits
-from fockcheck.algebra.rewriting import factors_of
 from fockcheck.algebra.scalars.elementary import power, squared_modulus
 from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.points import Domain

@@ -15,9 +15,10 @@ from fockcheck.algebra.majoranas import MajoranaSum, majorana_name
 from fockcheck.algebra.paulis import PauliSum, basis_states
 from fockcheck.algebra.scalars.inversion import inverse_if_proved
 from fockcheck.algebra.scalars.points import Domain
-from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
+from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.algebra.scalars.simplification import plainest_with_same_zeros
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 from fockcheck.algebra.scalars.vanishing import never_zero
 from fockcheck.algebra.sequences.action import Action
 from fockcheck.algebra.sequences.words import Word, as_word, shorten

@@ -6,11 +6,10 @@ import math
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expansion import Expander, expand
-from fockcheck.algebra.expression import Expression, Gate, Leaf, leaf
+from fockcheck.algebra.expression import Expression, Gate, Leaf, factors_of, leaf, multiply
 from fockcheck.algebra.majoranas import constant
-from fockcheck.algebra.operations import multiply
 from fockcheck.algebra.operators import normalised_pulse
-from fockcheck.algebra.rewriting import factors_of, replace_parts
+from fockcheck.algebra.rewriting import replace_parts
 from fockcheck.algebra.scalars.substitution import denominators
 from fockcheck.algebra.sequences.reflections import fewest_reflections
 from fockcheck.algebra.sequences.rotations import OutOfReachError, find_rotations

@@ -13,8 +13,8 @@ from fockcheck.algebra.expression import (
     Product,
     as_expression,
     leaf,
+    multiply,
 )
-from fockcheck.algebra.operations import multiply
 from fockcheck.algebra.paulis import PauliSum, set_bits
 from fockcheck.algebra.rewriting import in_time_order
 from fockcheck.algebra.scalars.elementary import conjugate

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, Measurement, Pulse
+from fockcheck.algebra.expression import Expression, Projection, Pulse, factors_of
 from fockcheck.algebra.majoranas import IDENTITY
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.rewriting import assign, factors_of, in_time_order
+from fockcheck.algebra.rewriting import assign, in_time_order
 from fockcheck.algebra.scalars.inversion import inverse_if_proved
 from fockcheck.algebra.scalars.simplification import simplify
 from fockcheck.algebra.scalars.substitution import Point, denominators
@@ -37,7 +37,7 @@ def find_annihilating_step(statement: Statement) -> Expression | None:
             return None
         if not after.terms:
             return step
-        if not isinstance(step, Measurement) and _may_annihilate(step, before, after, statement):
+        if not isinstance(step, Projection) and _may_annihilate(step, before, after, statement):
             return None
         before = after
     return None
@@ -86,7 +86,7 @@ def vanishes_only_by_measurement(statement: Statement) -> bool:
     # The claim may measure on other branches and not on this one.
     if statement.measuring_side != "left" or not statement.left.facts.measures:
         return False
-    others = (step for step in _list_steps(statement) if not isinstance(step, Measurement))
+    others = (step for step in _list_steps(statement) if not isinstance(step, Projection))
     return all(_is_invertible(step, statement) for step in others)
 
 

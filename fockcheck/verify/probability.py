@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from fockcheck.algebra.encodings import Encoding, manifold
 from fockcheck.algebra.expansion import Expander
-from fockcheck.algebra.expression import Expression, Measurement, Product, Pulse
+from fockcheck.algebra.expression import Expression, Product, Projection, Pulse, factors_of
 from fockcheck.algebra.paulis import PauliSum
-from fockcheck.algebra.rewriting import factors_of, in_time_order
+from fockcheck.algebra.rewriting import in_time_order
 from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.inversion import inverse
 from fockcheck.algebra.scalars.ring import ONE, ZERO, Scalar, total
@@ -62,7 +62,7 @@ def weigh_branch(statement: Statement, sides: Sides) -> Event | None:
     steps = list(in_time_order(sequence, partial(_is_opened, code=statement.code)))
     if any(_hides_measurement(step, statement.code) for step in steps):
         return None
-    measured = frozenset(step.outcome for step in steps if isinstance(step, Measurement))
+    measured = frozenset(step.outcome for step in steps if isinstance(step, Projection))
     if not side.restricted.terms:
         return Event(ZERO, measured, ())
     norms = [_squared_norm(step, statement.code) for step in steps]
@@ -82,7 +82,7 @@ def _is_opened(part: Expression, code: Encoding) -> bool:
 
 def _hides_measurement(step: Expression, code: Encoding) -> bool:
     """A unitary measures nothing, even if it is written with projectors, as 2·P − 1 is."""
-    is_mixed = step.facts.measures and not isinstance(step, Measurement)
+    is_mixed = step.facts.measures and not isinstance(step, Projection)
     return is_mixed and not _is_multiple_of_unitary(step, code)
 
 
@@ -103,7 +103,7 @@ def _squared_norm(step: Expression, code: Encoding) -> Scalar | None:
     """k, if F†F is k times a projector: as for a multiple of a unitary, for g, and for 1 + Z."""
     if all(isinstance(factor, Pulse) for factor in factors_of(step)):
         return ONE
-    if isinstance(step, Measurement):
+    if isinstance(step, Projection):
         return ONE
     square = _gram(step, code)
     if step.facts.names_gate and code.leak(square).terms:

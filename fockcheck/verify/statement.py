@@ -11,10 +11,11 @@ from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, Facts, merge_facts
 from fockcheck.algebra.scalars.continuity import has_thin_zeros, is_continuous
 from fockcheck.algebra.scalars.points import Domain
-from fockcheck.algebra.scalars.printing import scalar_text, to_sympy
+from fockcheck.algebra.scalars.printing import scalar_text
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.simplification import plainest_with_same_zeros
 from fockcheck.algebra.scalars.substitution import Point, denominators
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 from fockcheck.verify.evidence import Counterexample, Status, values_text
 from fockcheck.verify.sides import Side, SideName, Sides, multiply_out
 

@@ -1,6 +1,7 @@
 """Outcomes, branches and users' own codes."""
 
 import itertools
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fockcheck as fc
+from fockcheck.verify import statement
 from tests import dense
 
 ANCILLA = (
@@ -151,3 +153,12 @@ def test_a_custom_code_with_no_fock_state_in_it():
 def test_an_inconsistent_code_is_refused(stabilizers, x, z, message):
     with pytest.raises(fc.InputError, match=f"<program>:2:.*{message}"):
         verdict("1 == 1", f"encoding custom(stabilizers = [{stabilizers}], x = [{x}], z = [{z}])")
+
+
+def test_the_verdict_and_the_probability_share_one_product_of_each_side(monkeypatch):
+    spy = Mock(wraps=statement.multiply_out)
+    monkeypatch.setattr(statement, "multiply_out", spy)
+    [s] = fc.outcomes("s")
+    result = fc.check_equal(fc.project(fc.Zw[1], s).then(fc.Zw[1]), s * fc.project(fc.Zw[1], s))
+    assert [branch.probability for branch in result.branches] == [sympy.Rational(1, 2)] * 2
+    assert spy.call_count == 2 * len(result.branches)
