@@ -1,36 +1,55 @@
-"""The result of `compare_engines`: a table, curves, and a plain statement of where they part."""
+"""The result of `compare_engines`: a table, curves, and a plain statement of where they differ."""
 
 from __future__ import annotations
 
+import functools
 import textwrap
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fockcheck.compare.figure import draw_comparison
-from fockcheck.compare.quantities import QUANTITIES, Reals, Side
+from fockcheck.compare.figure import describe_interaction, draw_comparison
+from fockcheck.compare.findings import explain_ground_state, judge_agreement, judge_theory
+from fockcheck.compare.quantities import EXACT, FREE_THEORY, QUANTITIES, ZERO_IF_REAL, Side
+from fockcheck.compare.rows import Row, Yardstick, build_row
 from fockcheck.exact.model import find_energy_unit
-from fockcheck.exact.wording import describe_wires
+from fockcheck.exact.wording import describe_device_size
 from meanfield import Device
+from meanfield.device.terms import list_wire_terms
+from meanfield.support.arrays import Reals
+from meanfield.support.layout import Block, Table
 from meanfield.support.plotting import CurveResult
 from meanfield.support.wording import format_number
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-AGREEMENT = 1e-9
-"""With V = 0 the engines must agree to this (energies, in their unit), or to their errors."""
-_NEARLY_WHOLE = 1e-6  # Atoms short of a full wire, or beyond an empty one.
-_WIDTH = 100
+_LINE_WIDTH = 100
+_PRINTED_STEP = 1e-6  # The last digit in the table, in the quantity's natural unit.
+
+
+class _Place(NamedTuple):
+    """The columns of the CSV file that say what a row's values are."""
+
+    quantity: str
+    wire: int | None
+    axis: str | None
+    position: float | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison(CurveResult):
     """Exact results beside those of mean-field theory.
 
-    With no interaction there is one theory, "meanfield"; otherwise "pairing" and "hfb".
+    With no interaction there is one theory, "meanfield"; otherwise "pairing" and "hfb". Energies
+    are in the device's unit.
+
+    Attributes:
+        device: The device that was solved.
+        threshold: The fraction by which a theory of an interaction may be off before it is said to
+            part from the exact result.
     """
 
     device: Device
@@ -41,24 +60,47 @@ class Comparison(CurveResult):
 
     @property
     def _sides(self) -> dict[str, Side]:
-        return {"exact": self._exact, **self._theories}
+        return {EXACT: self._exact, **self._theories}
 
     @property
     def _is_free(self) -> bool:
-        return "meanfield" in self._theories
+        return FREE_THEORY in self._theories
+
+    @functools.cached_property
+    def _yardstick(self) -> Yardstick:
+        threshold = 0.0 if self._is_free else self.threshold
+        return Yardstick(threshold=threshold, energy_unit=find_energy_unit(self.device))
+
+    @functools.cached_property
+    def _quantities(self) -> list[str]:
+        terms = list_wire_terms(self.device)
+        is_real = not (terms.J.imag.any() or terms.delta.imag.any())
+        left_out = ZERO_IF_REAL if is_real else ()
+        return [name for name in QUANTITIES if name in self._exact.values and name not in left_out]
+
+    @functools.cached_property
+    def _rows(self) -> list[Row]:
+        return [
+            build_row(
+                quantity,
+                self._exact,
+                self._theories,
+                own_theory=FREE_THEORY if self._is_free else self.device.wire.theory,
+                axes=self._axes,
+                yardstick=self._yardstick,
+            )
+            for quantity in self._quantities
+        ]
 
     @property
     def curves(self) -> dict[str, dict[str, Reals]]:
         """curves[quantity]["exact" or a theory]: a row per wire (or one row), a column per point.
 
-        The imaginary part of a pair correlation is listed only if Δ is complex.
+        The imaginary parts of the pair amplitude and correlation are listed only if H is complex.
         """
-        is_real = not np.iscomplexobj(self.device.resolve_wires().delta)
         return {
-            name: {label: side.values[name] for label, side in self._sides.items()}
-            for name, quantity in QUANTITIES.items()
-            if name in self._exact.values
-            and not (is_real and quantity.axis == "bond" and name.endswith("_im"))
+            quantity: {name: side.values[quantity] for name, side in self._sides.items()}
+            for quantity in self._quantities
         }
 
     @property
@@ -70,140 +112,73 @@ class Comparison(CurveResult):
         `largest_difference` anywhere, and whether it `parts` from the exact result: None if the
         difference is too large to pass, but within the numerical error.
         """
-        return [self._build_row(name, curves) for name, curves in self.curves.items()]
-
-    def _find_unit(self, name: str) -> float:
-        """The natural size of a quantity. Only the energies, which have no axis, have a unit."""
-        return 1.0 if QUANTITIES[name].axis else find_energy_unit(self.device)
-
-    def _format_largest(self, sizes: Mapping[str, float]) -> str:
-        """The largest of a number for each quantity. Energies count in their natural unit."""
-        largest = max(size / self._find_unit(name) for name, size in sizes.items())
-        unit = find_energy_unit(self.device)
-        return f"{largest:.0e}" + ("" if unit == 1 else f" (times {unit:g} for an energy)")
-
-    def _name_point(self, axis: str, point: int) -> str:
-        positions = self._axes[axis]
-        is_zero = abs(positions[point]) < AGREEMENT * abs(positions).max()
-        return f"{axis} {0 if is_zero else positions[point]:.4g}"
-
-    def _build_row(self, name: str, curves: dict[str, Reals]) -> dict[str, Any]:
-        own, exact = "meanfield" if self._is_free else self.device.wire.theory, curves["exact"]
-        wire, point = np.unravel_index(np.argmax(abs(curves[own] - exact)), exact.shape)
-        axis, scale = QUANTITIES[name].axis, self._exact.values.get(QUANTITIES[name].scale or "")
-        where = [f"wire {wire + 1}"] * (len(exact) > 1)
-        where += [self._name_point(axis, int(point))] if axis else []
-        share = 0 if self._is_free else self.threshold
-        allowed = max(
-            AGREEMENT * self._find_unit(name), share * (1 if scale is None else abs(scale).max())
-        )
-        errors = {t: self._exact.errors[name] + s.errors[name] for t, s in self._theories.items()}
-        theories = {}
-        for theory, error in errors.items():
-            largest = float(abs(curves[theory] - exact).max())
-            theories[theory] = {
-                "value": float(curves[theory][wire, point]),
-                "largest_difference": largest,
-                "parts": None if allowed < largest <= error else bool(largest > allowed),
-            }
-        return {
-            "quantity": name,
-            "where": ", ".join(where) or None,
-            "exact": float(exact[wire, point]),
-            "meanfield": theories[own]["value"],
-            "difference": float((curves[own] - exact)[wire, point]),
-            "error": errors[own],
-            "theories": theories,
-        }
+        return [asdict(row) for row in self._rows]
 
     @property
     def is_sound(self) -> bool:
         """Whether every calculation converged and, with no interaction, the engines agree."""
-        parts = any(theory["parts"] for row in self.rows for theory in row["theories"].values())
-        return all(side.converged for side in self._sides.values()) and not (
-            self._is_free and parts
-        )
+        if self._is_free and any(row.theories[FREE_THEORY].parts for row in self._rows):
+            return False
+        return all(side.converged for side in self._sides.values())
 
     @property
     def findings(self) -> list[str]:
-        """Where the theories part from the exact result, in sentences."""
-        rows = self.rows
-        sentences = [self._judge(theory, rows) for theory in self._theories]
-        return sentences if self._is_free else [*sentences, *self._explain()]
-
-    def _judge(self, theory: str, rows: list[dict[str, Any]]) -> str:
-        by_label = {QUANTITIES[row["quantity"]].label: row["theories"][theory] for row in rows}
-        parted, held, unclear = (
-            ", ".join(label for label, entry in by_label.items() if entry["parts"] is verdict)
-            for verdict in (True, False, None)
-        )
-        caveat = f" Numerical error is too large to judge: {unclear}." if unclear else ""
-        if self._is_free and parted:
-            return f"With V = 0 mean field is exact, yet the engines DISAGREE on: {parted}."
+        """Sentences that say in which quantities each theory differs from the exact result."""
         if self._is_free:
-            largest = self._format_largest(
-                {row["quantity"]: row["theories"][theory]["largest_difference"] for row in rows}
-            )
-            return f"With V = 0 mean field is exact: the engines agree to {largest}.{caveat}"
-        limit = f"{100 * self.threshold:g}%"
-        if not parted:
-            return f'The "{theory}" theory holds to {limit} throughout.{caveat}'
-        rest = f" It holds for: {held}." if held else ""
-        return f'The "{theory}" theory is off by over {limit} in: {parted}.{rest}{caveat}'
-
-    def _explain(self) -> Iterator[str]:
-        splitting = self._exact.values["splitting"].item()
-        lower = "even" if splitting > 0 else "odd"
-        for theory, side in self._theories.items():
-            theirs = side.values["splitting"].item()
-            blur = self._exact.errors["splitting"] + side.errors["splitting"]
-            if theirs * splitting < 0 and min(abs(theirs), abs(splitting)) > blur:
-                yield f'The exact ground state is {lower}; the "{theory}" theory gets that wrong.'
-        if (density := self._exact.values.get("density")) is not None:
-            for word, atoms in (("full", density.size), ("empty", 0)):
-                if abs(density.sum() - atoms) < _NEARLY_WHOLE:
-                    yield f"The exact ground state is simply {word}: it is no superfluid."
-        if not self.device.resolve_wires().delta.any():
-            yield (
-                "With no imposed gap the exact wire conserves its atoms, so its pair amplitude is "
-                "zero by symmetry; the pair correlation is the fair test."
-            )
+            return [judge_agreement(self._rows, self._yardstick)]
+        verdicts = [judge_theory(self._rows, name, self.threshold) for name in self._theories]
+        has_imposed_gap = list_wire_terms(self.device).has_imposed_gap
+        remarks = explain_ground_state(self._exact, self._theories, has_imposed_gap=has_imposed_gap)
+        return [*verdicts, *remarks]
 
     @property
     def notes(self) -> list[str]:
         """What was left out and why, and each engine's warnings."""
         return [f"{name}: {note}" for name, side in self._sides.items() for note in side.notes]
 
-    def __str__(self) -> str:
-        from tabulate import tabulate
+    @property
+    def _title(self) -> str:
+        return f"Exact against mean field, for {describe_device_size(self.device)}"
 
-        rows, table = self.rows, []
-        for row in rows:
-            entries = row["theories"].values()
-            values = [row["exact"], *(entry["value"] for entry in entries)]
-            step = 1e-6 * self._find_unit(row["quantity"])
-            table.append(
-                [QUANTITIES[row["quantity"]].label, row["where"]]
-                + [format_number(value, step, error=row["error"]) for value in values]
-                + [f"{e['largest_difference']:.1e}{'*' if e['parts'] else ' '}" for e in entries]
-            )
-        heads = ["quantity", "where", *self._sides, *(f"{name} off" for name in self._theories)]
-        align = (
-            ["left"] * 2 + ["right"] * (1 + len(self._theories)) + ["left"] * len(self._theories)
-        )
-        errors = self._format_largest({row["quantity"]: row["error"] for row in rows})
+    def _tabulate(self) -> Table:
+        header = ["quantity", "where", *self._sides, *(f"{name} off" for name in self._theories)]
+        return Table([self._format_row(row) for row in self._rows], header)
+
+    def _format_row(self, row: Row) -> list[str]:
+        step = _PRINTED_STEP * self._yardstick.find_unit(row.quantity)
+        values = [row.exact, *(entry.value for entry in row.theories.values())]
+        cells = [row.label, row.where or ""]
+        cells += [format_number(value, step, error=row.error) for value in values]
+        for entry in row.theories.values():
+            mark = "*" if entry.parts else ""
+            cells.append(f"{entry.largest_difference:.1e}{mark}")
+        return cells
+
+    def _list_paragraphs(self) -> list[str]:
+        errors = self._yardstick.format_largest({row.quantity: row.error for row in self._rows})
         legend = (
             'A curve is shown where mean field is worst; "off" is the largest difference, and * '
             f"marks a parting. Numerical errors are at most {errors}."
         )
-        paragraphs = [legend, *self.findings, *(f"Note, {note}" for note in self.notes)]
-        return "\n".join(
-            [
-                f"Exact against mean field, for {describe_wires(self.device)}",
-                tabulate(table, heads, disable_numparse=True, colalign=align),
-                *(textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in paragraphs),
-            ]
-        )
+        return [legend, *self.findings, *(f"Note, {note}" for note in self.notes)]
+
+    def _lay_out(self) -> list[Block]:
+        return [self._title, self._tabulate(), *self._list_paragraphs()]
+
+    def __str__(self) -> str:
+        from tabulate import tabulate
+
+        table = self._tabulate()
+        alignment = ["left", "left"]
+        alignment += ["right" for _ in self._sides]
+        alignment += ["left" for _ in self._theories]
+        lines = [
+            self._title,
+            tabulate(table.rows, table.header, disable_numparse=True, colalign=alignment),
+        ]
+        for paragraph in self._list_paragraphs():
+            lines.append(textwrap.fill(paragraph, _LINE_WIDTH, subsequent_indent="  "))
+        return "\n".join(lines)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -212,24 +187,43 @@ class Comparison(CurveResult):
             "is_sound": self.is_sound,
             "threshold": self.threshold,
             "notes": self.notes,
-            "axes": {name: values.tolist() for name, values in self._axes.items()},
+            "axes": {name: points.tolist() for name, points in self._axes.items()},
             "curves": {
-                name: {label: values.tolist() for label, values in curves.items()}
-                for name, curves in self.curves.items()
+                quantity: {name: values.tolist() for name, values in curves.items()}
+                for quantity, curves in self.curves.items()
             },
         }
 
     def to_columns(self) -> dict[str, Any]:
-        lines = []
+        """Every curve as a table, with a row for each point.
+
+        Returns:
+            The columns `quantity`, `wire`, `axis` and `position` (each None where it does not
+            apply), then `exact` and one for each theory.
+        """
+        places = []
         for name, curves in self.curves.items():
-            axis = QUANTITIES[name].axis
-            for wire, point in np.ndindex(curves["exact"].shape):
-                own = wire + 1 if axis and name != "probe_atoms" else None
-                place = [axis, self._axes[axis][point]] if axis else [None, None]
-                lines.append([name, own, *place, *(each[wire, point] for each in curves.values())])
-        heads = ["quantity", "wire", "axis", "position", *self._sides]
-        return dict(zip(heads, zip(*lines, strict=True), strict=True))
+            quantity = QUANTITIES[name]
+            for wire, point in np.ndindex(curves[EXACT].shape):
+                place = _Place(
+                    quantity=name,
+                    wire=wire + 1 if quantity.is_by_wire else None,
+                    axis=quantity.axis,
+                    position=float(self._axes[quantity.axis][point]) if quantity.axis else None,
+                )
+                places.append(place)
+        columns = dict(zip(_Place._fields, zip(*places, strict=True), strict=True))
+        for label, side in self._sides.items():
+            values = [side.values[name].ravel() for name in self._quantities]
+            columns[label] = tuple(np.concatenate(values))
+        return columns
 
     def draw(self) -> Figure:
-        title = f"{describe_wires(self.device)}, $V = {self.device.wire.V:g}$"
+        """Draw the exact result and each theory together.
+
+        Returns:
+            A new figure, with two panels of energies and then one for each curve.
+        """
+        interaction = describe_interaction(list_wire_terms(self.device))
+        title = f"{describe_device_size(self.device)}, {interaction}"
         return draw_comparison(self.curves, self._axes, title)

@@ -1,10 +1,12 @@
 """The same devices as `meanfield`, solved in Fock space with no approximation."""
 
-from fockcheck.exact.absorption import Absorption, compute_absorption
-from fockcheck.exact.dynamics import evolve
-from fockcheck.exact.levels import Levels, find_levels
+from fockcheck.exact.absorption import compute_absorption
+from fockcheck.exact.absorption_result import Absorption
+from fockcheck.exact.evolution import evolve
+from fockcheck.exact.export import export_hamiltonian
+from fockcheck.exact.levels import find_levels
+from fockcheck.exact.levels_result import Levels
 from fockcheck.exact.manifold import GroundManifold, find_ground_manifold
-from fockcheck.exact.model import export_hamiltonian
 
 __all__ = [
     "Absorption",

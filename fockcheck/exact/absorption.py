@@ -1,164 +1,150 @@
-"""Golden-rule weights between exact eigenstates."""
+"""Fermi's golden rule between exact eigenstates.
+
+Light with the weights W_j takes the wires from g± to a state f, and puts one atom in the probe's
+level k. The weight of that line is |<f| Σ_j ψ*_k(j) W_j a_j |g±>|², at ω = ε_k + E_f − E(g±).
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fockcheck.exact.absorption_result import Absorption
 from fockcheck.exact.correlations import measure_density
 from fockcheck.exact.edges import EdgeGroup, solve_edges
-from fockcheck.exact.eigensolver import estimate_eigenstate_bytes, find_lowest_states, list_sectors
+from fockcheck.exact.eigensolver import (
+    Eigenstate,
+    estimate_solver_memory,
+    find_lowest_states,
+    list_sectors,
+)
+from fockcheck.exact.hamiltonian import FockHamiltonian
 from fockcheck.exact.limits import require_bytes
 from fockcheck.exact.lowest import plan_groups, solve_lowest
-from fockcheck.exact.model import build_probe_terms, build_wire_terms
-from fockcheck.exact.sectors import Vectors, apply_linear
-from fockcheck.exact.series import EPSILON
+from fockcheck.exact.model import build_wire_hamiltonian
+from fockcheck.exact.probe_levels import estimate_level_mixing, find_probe_levels, share_weights
+from fockcheck.exact.sectors import EVEN, ODD, Vectors, apply_ladder
 from meanfield.device import Device, Pulse
+from meanfield.device.terms import list_probe_terms
+from meanfield.support.arrays import Complexes, Reals
 from meanfield.support.checks import check_wire
-from meanfield.support.results import Result
-from meanfield.support.wording import choose_step, format_number
 
-Reals = NDArray[np.float64]
-
-SAME_LEVEL = 1e-5
-"""Probe levels closer than this, relative to the probe's bandwidth, share their weight equally."""
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Absorption(Result):
-    """Lines whose rate is 2πΩ²·weight·δ(ω − frequency), for light on one wire.
-
-    `omega` holds the probe's levels ε_k. The edge lines `g_plus` lie at ε_k − `splitting`, and
-    `g_minus` at ε_k + `splitting`. `totals` is what all the lines of g+, and of g−, must add up to:
-    Σ_j |W_j|² <n_j>. If asked for, `bulk[s, k, f]` is the weight from g+ (s = 0) or g− (s = 1) to
-    excited state f, at ε_k + `bulk_energies[s, f]`. The edge weights are accurate to `error`.
-    """
-
-    wire: int
-    omega: Reals
-    g_plus: Reals
-    g_minus: Reals
-    splitting: float
-    totals: Reals
-    error: float
-    bulk: Reals | None = None
-    bulk_energies: Reals | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
-
-    def __str__(self) -> str:
-        omega_step = choose_step(self.omega)
-        weight_step = choose_step([0, *self.g_plus, *self.g_minus])
-        rows = [
-            (format_number(omega, omega_step), *(format_number(w, weight_step) for w in weights))
-            for omega, *weights in zip(self.omega, self.g_plus, self.g_minus, strict=True)
-        ]
-        totals = ("with bulk", *(format_number(total, weight_step) for total in self.totals))
-        table = [("omega", "g+", "g-"), *rows, totals]
-        return "\n".join(
-            [
-                f"Exact edge lines of wire {self.wire}, accurate to {self.error:.0e}",
-                *("".join(f" {cell:>13}" for cell in row) for row in table),
-            ]
-        )
+# A weight is the square of an element between two states, so the error of a state enters 4 times.
+_STATE_ERRORS_PER_WEIGHT = 4
 
 
 def compute_absorption(
     device: Device, *, wire: int = 1, region: str | Sequence[complex] = "all", bulk: bool = False
 ) -> Absorption:
-    """The weights |<f| Σ_j ψ*_k(j) W_j a_j |g±>|² of one wire, lit with the weights of `region`.
+    """Compute the weights |<f| Σ_j ψ*_k(j) W_j a_j |g±>|² of one wire, with the others in g−.
 
-    The other wires are in g−. `bulk` adds every excited state f, by dense diagonalization.
+    Args:
+        device: A device with a probe, whose level k has the wave function ψ_k.
+        wire: The wire that is lit, counted from 1.
+        region: The weights W_j of the light, as for a `Pulse`: "all", "left", "right", or a number
+            for each site.
+        bulk: Whether to add the lines to every excited state f, by dense diagonalization. Without
+            it, f is only the wire's other ground state.
 
-    >>> from meanfield import Device, Probe, Wire
-    >>> device = Device(wire=Wire(sites=6, J=1, delta=1, mu=0), probe=Probe(J=0.1))
-    >>> compute_absorption(device).g_minus.round(6).tolist()
-    [0.0, 0.174646, 0.0, 0.271567, 0.0, 0.053787]
+    Returns:
+        The lines, with frequencies in the device's unit of energy (ħ = 1).
+
+    Raises:
+        InputError: If the device has no probe, if `wire` or `region` does not fit it, if g− and g+
+            are not well defined, or if the states do not fit in memory.
+
+    Examples:
+        >>> from meanfield import Device, Probe, Wire
+        >>> device = Device(wire=Wire(sites=6, J=1, delta=1, mu=0), probe=Probe(J=0.1))
+        >>> compute_absorption(device).g_minus.round(6).tolist()
+        [0.0, 0.174646, 0.0, 0.271567, 0.0, 0.053787]
     """
-    device.resolve_probe()
+    list_probe_terms(device)  # Refuses a device with no probe, before the work.
     wire = check_wire(wire, device.wire.count)
-    light = Pulse(rabi=1, omega=0, duration=0, region=region, wires=wire)
-    device.resolve_pulse(light)
+    light = device.resolve_pulse(Pulse(rabi=1, omega=0, duration=0, region=region, wires=wire))
     wires = next(wires for wires in plan_groups(device) if wire - 1 in wires)
+    hamiltonian = build_wire_hamiltonian(device, wires)
     if bulk:
-        terms = build_wire_terms(device, wires)
-        size = 1 << (terms.modes - 1)
-        needed = estimate_eigenstate_bytes(terms, list_sectors(terms, 0), size)
-        require_bytes(device, needed, f"the {2 * size} exact states behind the bulk lines")
-    group = solve_edges(device, solve_lowest(device, wires))
-    return compute_lines(device, wires, group, wire=wire, light=light, bulk=bulk)
+        _require_every_state(device, hamiltonian)
+    lit = LitWire(device, solve_edges(device, solve_lowest(device, wires)), wire - 1, light)
+    lines = lit.compute_edge_lines()
+    return lit.add_bulk_lines(lines, hamiltonian) if bulk else lines
 
 
-def compute_lines(
-    device: Device, wires: range, group: EdgeGroup, *, wire: int, light: Pulse, bulk: bool
-) -> Absorption:
-    """`compute_absorption` for a group of wires that is already solved."""
-    sites, place = device.wire.sites, wires.index(wire - 1)
-    own = slice((wire - 1) * sites, wire * sites)
-    omega, waves = _find_probe_levels(device)
-    weights = device.resolve_pulse(light)[own]
-    couplings = waves[own].T * weights
-    ladders = np.eye(len(wires) * sites)[place * sites : (place + 1) * sites]
-    plus, minus = group.basis[1 << place], group.basis[0]
-
-    def weigh(start: Vectors, finals: Vectors) -> Reals:
-        elements = [finals.conj() @ apply_linear(site, 0 * site, start) for site in ladders]
-        return share_weights(omega, abs(couplings @ np.array(elements)) ** 2)
-
-    totals = [
-        abs(weights) ** 2 @ measure_density(state)[place * sites : (place + 1) * sites]
-        for state in (plus, minus)
-    ]
-    energies = group.energies[[1 << place, 0]]
-    lines = Absorption(
-        wire=wire,
-        omega=omega,
-        g_plus=weigh(plus, minus[None])[:, 0],
-        g_minus=weigh(minus, plus[None])[:, 0],
-        splitting=float(energies[0] - energies[1]),
-        totals=np.array(totals),
-        error=float((4 * group.error + _blur_levels(omega)) * abs(weights).max() ** 2),
-    )
-    if not bulk:
-        return lines
-    terms, half = build_wire_terms(device, wires), len(group.basis) // 2
-    bulk_weights, bulk_energies = [], []
-    for parity, (start, energy) in enumerate(zip((plus, minus), energies, strict=True)):
-        sectors = list_sectors(terms, parity)
-        finals = find_lowest_states(terms, sectors, len(start) // 2, tolerance=0.0)[half:]
-        bulk_weights.append(weigh(start, np.reshape([f.embed() for f in finals], (-1, len(start)))))
-        bulk_energies.append([final.energy - energy for final in finals])
-    return replace(lines, bulk=np.array(bulk_weights), bulk_energies=np.array(bulk_energies))
+def _require_every_state(device: Device, hamiltonian: FockHamiltonian) -> None:
+    states = 2**hamiltonian.modes
+    solver = estimate_solver_memory(hamiltonian, list_sectors(hamiltonian, EVEN), states // 2)
+    require_bytes(device, solver.needed, f"the {states} exact states behind the bulk lines")
 
 
-def _find_probe_levels(device: Device) -> tuple[Reals, Reals]:
-    """The rising levels of one probe atom, and their wave functions as columns."""
-    require_bytes(device, 48 * device.total_sites**2, f"{device.total_sites} probe levels")
-    terms = build_probe_terms(device)
-    matrix = np.diag(np.subtract(terms.energies, terms.energies[0]))
-    for bond in terms.bonds:
-        matrix[bond.q, bond.p] += bond.hopping
-    levels, waves = np.linalg.eigh(matrix)
-    return levels + terms.energies[0], waves
+class _BulkLines(NamedTuple):
+    """weights[k, f] and E_f − E_start, from one start state."""
+
+    weights: Reals
+    energies: list[float]
 
 
-def _find_steps(omega: Reals) -> NDArray[np.intp]:
-    """Where each distinct level but the first begins."""
-    return np.flatnonzero(np.diff(omega) > SAME_LEVEL * np.ptp(omega)) + 1
+class LitWire:
+    """A wire (counted from 0) of a solved group, under `light`: W_j on all the device's sites."""
 
+    def __init__(self, device: Device, group: EdgeGroup, wire: int, light: Complexes) -> None:
+        own_sites = slice(wire * device.wire.sites, (wire + 1) * device.wire.sites)
+        probe = find_probe_levels(device)
+        self._group = group
+        self._wire = wire
+        self._modes = group.list_modes(wire)
+        self._light = light[own_sites]
+        self._levels = probe.energies
+        self._couplings = probe.waves[own_sites].conj().T * self._light  # ψ*_k(j) W_j
 
-def _blur_levels(omega: Reals) -> float:
-    """How far rounding mixes the wave functions of distinct levels."""
-    closest = np.diff(omega)[_find_steps(omega) - 1].min(initial=np.inf)
-    return float(4 * EPSILON * (1 + np.ptp(omega) / closest))
+    def compute_edge_lines(self) -> Absorption:
+        """The lines from each of the wire's ground states to the other."""
+        plus = self._group.select_state([self._wire])
+        minus = self._group.vacuum
+        error = _STATE_ERRORS_PER_WEIGHT * self._group.error + estimate_level_mixing(self._levels)
+        return Absorption(
+            wire=self._wire + 1,
+            omega=self._levels,
+            g_plus=self._weigh(plus, finals=minus[None])[:, 0],
+            g_minus=self._weigh(minus, finals=plus[None])[:, 0],
+            splitting=self._group.find_splitting(self._wire),
+            totals=np.array([self._apply_sum_rule(plus), self._apply_sum_rule(minus)]),
+            error=float(error * abs(self._light).max() ** 2),
+        )
 
+    def add_bulk_lines(self, lines: Absorption, hamiltonian: FockHamiltonian) -> Absorption:
+        """Add the lines to every state beyond the ground manifold of the group's `hamiltonian`."""
+        # Losing an atom changes the parity: g+ is odd, and g− even.
+        from_plus = self._weigh_bulk([self._wire], self._find_bulk_states(hamiltonian, EVEN))
+        from_minus = self._weigh_bulk([], self._find_bulk_states(hamiltonian, ODD))
+        return replace(
+            lines,
+            bulk=np.array([from_plus.weights, from_minus.weights]),
+            bulk_energies=np.array([from_plus.energies, from_minus.energies]),
+        )
 
-def share_weights(omega: Reals, weights: Reals) -> Reals:
-    """Give degenerate levels (along the first axis) their mean weight, which no basis changes."""
-    parts = np.split(weights, _find_steps(omega))
-    return np.concatenate([np.broadcast_to(part.mean(axis=0), part.shape) for part in parts])
+    def _find_bulk_states(self, hamiltonian: FockHamiltonian, parity: int) -> list[Eigenstate]:
+        sectors = list_sectors(hamiltonian, parity)
+        count = sum(sector.size for sector in sectors)
+        in_manifold = len(self._group.basis) // 2
+        return find_lowest_states(hamiltonian, sectors, count, tolerance=0.0)[in_manifold:]
+
+    def _weigh_bulk(self, occupied: list[int], finals: list[Eigenstate]) -> _BulkLines:
+        start = self._group.select_state(occupied)
+        start_energy = self._group.find_energy(occupied)
+        vectors = np.reshape([final.embed() for final in finals], (-1, len(start)))
+        energies = [final.energy - start_energy for final in finals]
+        return _BulkLines(self._weigh(start, finals=vectors), energies)
+
+    def _weigh(self, start: Vectors, *, finals: Vectors) -> Reals:
+        """weights[k, f], for each probe level k and each row f of `finals`."""
+        bras = finals.conj()
+        elements = np.array([bras @ apply_ladder(mode, start) for mode in self._modes])
+        return share_weights(self._levels, abs(self._couplings @ elements) ** 2)
+
+    def _apply_sum_rule(self, start: Vectors) -> float:
+        """Σ_j |W_j|² <n_j>, which is the sum of the weights over all k and f."""
+        return float(abs(self._light) ** 2 @ measure_density(start)[self._modes])

@@ -4,6 +4,9 @@ For one wire, g− and g+ are the lowest even and odd states. Between them, g = 
 Between excited states it acts as its *linear part*: the fermion Σ U_j a†_j + V_j a_j that is
 closest to having U_j = <g−|a_j|g+> and V_j = <g−|a†_j|g+>, taken for g†. With no interaction the
 two rules agree, and g is the lowest Bogoliubov mode.
+
+For wires that are coupled, the mode that each would have alone is projected on their common
+ground manifold, and the results are made into fermions by Löwdin's orthonormalization.
 """
 
 from __future__ import annotations
@@ -13,17 +16,24 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse
-from numpy.typing import NDArray
 
+from fockcheck.exact.linear_modes import (
+    Orthonormalized,
+    build_raising_matrix,
+    choose_phase,
+    find_moment,
+    make_fermions,
+    orthonormalize,
+)
 from fockcheck.exact.lowest import LowestStates, solve_lowest
-from fockcheck.exact.sectors import Vectors, apply_linear, build_linear_matrix, count_parity
+from fockcheck.exact.sectors import PARITY_NAMES, Vectors, apply_ladder, count_parity
 from meanfield.device import Device
+from meanfield.support.arrays import Numbers, Reals
 from meanfield.support.errors import InputError
 
-NEGLIGIBLE = 1e-8
-"""A coefficient this far below the largest one does not decide the sign of g."""
-_LEAST_OVERLAP = 0.5
-_LEAST_MOMENT = 1e-6
+# These two are chosen, not derived.
+_LEAST_OVERLAP = 0.5  # With less, a coupled wire's mode is no longer the one that it has alone.
+_LEAST_MOMENT = 1e-6  # In sites. With less, L and R count as having the same centre.
 
 
 class UndefinedEdgeError(InputError):
@@ -34,144 +44,181 @@ class UndefinedEdgeError(InputError):
 class EdgeGroup:
     """The ground manifold of wires that are solved together.
 
-    `basis` has a Fock vector for each s = n_1 + 2 n_2 + ..., and `energies` their mean energies.
-    Row w of `linear` is (U, V) of wire w's g†, and `linear_weights` is how much of g they made up
-    before they were normalized. `error` bounds the part of a basis vector that lies outside the
-    true manifold.
+    Attributes:
+        wires: Which of the device's wires they are, counted from 0. Methods take these numbers.
+        basis: A Fock vector for each s = n_1 + 2 n_2 + ..., where n is 1 for a wire in g+.
+        energies: The mean energy of each of those states.
+        energy_error: A bound on the error of each energy.
+        linear_modes: A row (U, V) for the linear part of each wire's g†.
+        linear_weights: How much of g each row made up before it was normalized.
+        error: A bound on the part of a basis vector that lies outside the true manifold.
     """
 
+    wires: range
     basis: Vectors
-    energies: NDArray[np.float64]
-    linear: Vectors
-    linear_weights: NDArray[np.float64]
+    energies: Reals
+    energy_error: float
+    linear_modes: Numbers
+    linear_weights: Reals
     error: float
+
+    @property
+    def vacuum(self) -> Vectors:
+        """The state with every wire in g−."""
+        return self.select_state([])
+
+    def select_state(self, occupied: list[int]) -> Vectors:
+        """The state with these wires in g+, and the others in g−."""
+        state: Vectors = self.basis[self._find_index(occupied)]
+        return state
+
+    def find_energy(self, occupied: list[int]) -> float:
+        """The mean energy of that state."""
+        return float(self.energies[self._find_index(occupied)])
+
+    def find_splitting(self, wire: int) -> float:
+        """E(g+) − E(g−) of a wire, with the others in g−."""
+        return self.find_energy([wire]) - self.find_energy([])
+
+    def _find_index(self, occupied: list[int]) -> int:
+        return sum(1 << self.wires.index(wire) for wire in occupied)
+
+    def list_modes(self, wire: int) -> range:
+        """The modes of a wire's sites, in the group's own Fock space."""
+        sites = self.linear_modes.shape[1] // (2 * len(self.wires))
+        first = self.wires.index(wire) * sites
+        return range(first, first + sites)
 
     @property
     def has_fixed_phases(self) -> bool:
         """False if L and R of a complex wire have one centre, which leaves the phase of g open."""
-        moments = (abs(_find_moment(*np.split(row, 2))) for row in self.linear)
-        return np.isrealobj(self.linear) or min(moments) > _LEAST_MOMENT
+        if np.isrealobj(self.linear_modes):
+            return True
+        return all(abs(find_moment(mode)) > _LEAST_MOMENT for mode in self.linear_modes)
 
     @functools.cached_property
-    def _raisers(self) -> list[scipy.sparse.csr_array]:
-        return [build_linear_matrix(*np.split(row, 2)[::-1]) for row in self.linear]
+    def _raising_matrices(self) -> list[scipy.sparse.csr_array]:
+        return [build_raising_matrix(mode) for mode in self.linear_modes]
 
     @functools.cached_property
-    def _lowerers(self) -> list[scipy.sparse.csr_array]:
-        return [raiser.conj().T.tocsr() for raiser in self._raisers]
+    def _lowering_matrices(self) -> list[scipy.sparse.csr_array]:
+        return [matrix.conj().T.tocsr() for matrix in self._raising_matrices]
 
     def apply_edge(self, wire: int, columns: Vectors, *, adjoint: bool) -> Vectors:
-        """g (or g†) of the group's wire, counted from 0, on each column of Fock amplitudes."""
-        one = np.eye(len(self.linear))[wire]
-        matrix = (self._raisers if adjoint else self._lowerers)[wire]
-        bras, kets = self.basis.conj(), self.basis.T
+        """Apply a wire's g, or g†, to each column of Fock amplitudes.
+
+        With P the projector on the manifold, g = P g P + (1 − P) g_linear (1 − P). The basis is
+        itself a Fock basis of the edge modes, so P g P is a plain ladder operator on it.
+        """
+        place = self.wires.index(wire)
+        matrix = self._raising_matrices[place] if adjoint else self._lowering_matrices[place]
+        bras = self.basis.conj()
+        kets = self.basis.T
         inside = bras @ columns
         outside = np.ascontiguousarray(columns - kets @ inside)
-        # Read as pairs of real columns, complex vectors leave a real matrix unconverted.
+        # SciPy would copy a real matrix to multiply complex columns, so each is read as two real.
         result: Vectors = (matrix @ outside.view(matrix.dtype)).view(outside.dtype)
-        moved = apply_linear(one * (not adjoint), one * adjoint, inside.T).T
-        result += kets @ (moved - bras @ result)
+        moved_inside = apply_ladder(place, inside.T, adjoint=adjoint).T
+        result += kets @ (moved_inside - bras @ result)
         return result
 
 
 def solve_edges(device: Device, lowest: LowestStates) -> EdgeGroup:
     """Find the ground manifold of a group of wires, and an edge operator for each."""
     _require_unique(device, lowest)
-    wires = lowest.wires
-    manifold = [state for states in lowest.by_parity for state in states[: lowest.half]]
-    basis = np.array([state.embed() for state in manifold])
-    energies = np.array([state.energy for state in manifold])
-    sites = len(wires) * device.wire.sites
-    ladders = np.eye(2 * sites).reshape(-1, 2, sites)
-    # <a|ξ|b> for ξ = a†_1, a†_2, ..., a_1, a_2, ...
-    elements = np.array([basis.conj() @ apply_linear(down, up, basis).T for up, down in ladders])
-    if len(wires) == 1:
-        linear = elements[None, :, 1, 0].conj()
-        phase = _choose_phase(*np.split(linear[0], 2))
-        linear, basis = phase * linear, basis * np.array([[1], [phase]])
+    states = np.array([state.embed() for state in lowest.manifold])
+    energies = np.array([state.energy for state in lowest.manifold])
+    elements = _find_ladder_elements(states, modes=len(lowest.wires) * device.wire.sites)
+    if len(lowest.wires) == 1:
+        mode = elements[:, 1, 0].conj()  # U_j = <g+|a†_j|g−>*, and V_j = <g+|a_j|g−>*.
+        phase = choose_phase(mode)
+        linear_parts = phase * mode[None]
+        fermions = make_fermions(linear_parts)
+        basis = states * np.array([[1], [phase]])  # g+ = g† g− takes the phase too.
     else:
-        linear = _project_lone_edges(device, wires, elements)
-    weights = np.sum(abs(linear) ** 2, axis=1)
-    linear, least = _make_fermions(linear)
-    if len(wires) > 1:
-        mixing, spanned = _build_number_states(np.tensordot(linear, elements, 1))
-        if min(least, spanned) < _LEAST_OVERLAP:
+        linear_parts = _project_lone_edges(device, lowest.wires, elements)
+        fermions = make_fermions(linear_parts)
+        mixing = _build_number_states(np.tensordot(fermions.rows, elements, 1))
+        if min(fermions.least_singular_value, mixing.least_singular_value) < _LEAST_OVERLAP:
             raise UndefinedEdgeError(
                 "each wire of an array must keep an edge mode of its own, but the coupling "
                 "mixes them with the bulk",
                 "Lower array.J and array.V, or use longer wires.",
                 device.location,
             )
-        basis, energies = mixing @ basis, abs(mixing) ** 2 @ energies
-    return EdgeGroup(basis, energies, linear, weights, lowest.residual / lowest.step)
+        basis = mixing.rows @ states
+        energies = abs(mixing.rows) ** 2 @ energies
+    return EdgeGroup(
+        wires=lowest.wires,
+        basis=basis,
+        energies=energies,
+        energy_error=lowest.residual,
+        linear_modes=fermions.rows,
+        linear_weights=np.sum(abs(linear_parts) ** 2, axis=1),
+        error=lowest.residual / lowest.isolation,  # The sin θ theorem of Davis and Kahan.
+    )
 
 
 def _require_unique(device: Device, lowest: LowestStates) -> None:
-    for name, states in zip(("even", "odd"), lowest.by_parity, strict=True):
-        energies = [state.energy for state in states[lowest.half - 1 :]]
-        if len(energies) > 1 and energies[1] - energies[0] <= lowest.resolution:
+    for parity, states in enumerate((lowest.even, lowest.odd)):
+        if lowest.find_isolation(parity) <= lowest.resolution:
             where = f"wire {lowest.wires[0] + 1}" if len(lowest.wires) == 1 else "the array"
+            energy = states[lowest.states_per_parity - 1].energy
             raise UndefinedEdgeError(
-                f"g- and g+ must be unique, but the {name} level of {where} at "
-                f"{energies[0]:.6g} is degenerate",
+                f"g- and g+ must be unique, but the {PARITY_NAMES[parity]} level of {where} at "
+                f"{energy:.6g} is degenerate",
                 "See it with `fockcheck levels`. Change delta or mu to open a gap.",
                 device.location,
             )
 
 
-def _find_moment(raising: Vectors, lowering: Vectors) -> complex:
-    """If g† gets a phase, the centre of L, Σ_j j |f0_j|², is a constant + 2 Re(phase² moment)."""
-    return complex(np.arange(len(raising)) @ (raising * lowering))
+def _find_ladder_elements(states: Vectors, *, modes: int) -> Numbers:
+    """elements[x, a, b] = <a|ξ_x|b> for ξ = a†_1, a†_2, ..., a_1, a_2, ...."""
+    bras = states.conj()
+    return np.array(
+        [
+            bras @ apply_ladder(mode, states, adjoint=adjoint).T
+            for adjoint in (True, False)
+            for mode in range(modes)
+        ]
+    )
 
 
-def _choose_phase(raising: Vectors, lowering: Vectors) -> complex:
-    """The phase of g† that puts L = g + g† = Σ (f0_j a†_j + h.c.) in the project's convention.
+def _project_lone_edges(device: Device, wires: range, elements: Numbers) -> Numbers:
+    """The edge mode that each wire would have alone, projected on the coupled ground manifold.
 
-    On a real wire f0 is real; on any other, L lies as far left as it can. The first of
-    Re f0_1, −Im f0_1, Re f0_2, ... that is not negligible is positive.
+    With P the projector on the manifold, the coefficient of ξ_x becomes Tr(P g† P ξ_x†), over the
+    Tr(P g† g) that a true edge mode has: half the number of states.
     """
-    phase: complex = 1.0
-    if np.iscomplexobj(raising):
-        phase = 1j * np.exp(-0.5j * np.angle(_find_moment(raising, lowering)))
-    profile = phase * raising + np.conj(phase * lowering)
-    parts = np.stack([profile.real, -profile.imag], axis=1).ravel()
-    return -phase if parts[np.argmax(abs(parts) > NEGLIGIBLE * abs(parts).max())] < 0 else phase
-
-
-def _project_lone_edges(device: Device, wires: range, elements: Vectors) -> Vectors:
-    """The edge mode that each wire would have alone, projected on the coupled ground manifold."""
-    lone = np.zeros((len(wires), 2, len(wires), device.wire.sites), elements.dtype)
+    # The axes are: whose mode it is, U or V, the wire, and the site.
+    lone_modes = np.zeros((len(wires), 2, len(wires), device.wire.sites), elements.dtype)
     for place, wire in enumerate(wires):
         alone = solve_edges(device, solve_lowest(device, range(wire, wire + 1)))
-        lone[place, :, place] = alone.linear.reshape(2, -1)
-    flat = elements.reshape(len(elements), -1)
-    projected: Vectors = lone.reshape(len(wires), -1) @ flat @ flat.conj().T / 2 ** (len(wires) - 1)
+        lone_modes[place, :, place] = alone.linear_modes.reshape(2, -1)
+    flat_elements = elements.reshape(len(elements), -1)
+    within_manifold = lone_modes.reshape(len(wires), -1) @ flat_elements
+    projected: Numbers = within_manifold @ flat_elements.conj().T / 2 ** (len(wires) - 1)
     return projected
 
 
-def _orthonormalize(rows: Vectors) -> tuple[Vectors, float]:
-    """The nearest orthonormal rows, and the least singular value. Negligible directions vanish."""
-    left, values, right = np.linalg.svd(rows, full_matrices=False)
-    return left * (values > NEGLIGIBLE) @ right, float(values[-1])
+def _build_number_states(raising: Numbers) -> Orthonormalized:
+    """(g†_1)^n1 (g†_2)^n2 ... |vacuum> as rows of amplitudes on the manifold's eigenstates.
 
+    `raising` has the matrix of each g† between those eigenstates, of which the first half is even.
+    The vacuum is the even state with the least Σ g†g.
+    """
+    size = raising.shape[1]
+    half = size // 2
+    number = np.sum(raising @ raising.conj().transpose(0, 2, 1), axis=0)
+    _, by_rising_number = np.linalg.eigh(number[:half, :half])
+    states = np.zeros((1, size), raising.dtype)
+    states[0, :half] = by_rising_number[:, 0]
+    for matrix in raising[::-1]:
+        states = np.stack([states, states @ matrix.T], axis=1).reshape(-1, size)
+    mixing = orthonormalize(states)
 
-def _make_fermions(linear: Vectors) -> tuple[Vectors, float]:
-    """The nearest operators that anticommute as fermions do."""
-    adjoints = np.roll(linear, linear.shape[1] // 2, axis=1).conj()
-    both, least = _orthonormalize(np.concatenate([linear, adjoints]))
-    return both[: len(linear)], least
-
-
-def _build_number_states(raisers: Vectors) -> tuple[Vectors, float]:
-    """(g†_1)^n1 (g†_2)^n2 ... |vacuum> as orthonormal rows, from the g† within the manifold."""
-    size = raisers.shape[1]
-    number = np.sum(raisers @ raisers.conj().transpose(0, 2, 1), axis=0)
-    states = np.zeros((1, size), raisers.dtype)
-    states[0, : size // 2] = np.linalg.eigh(number[: size // 2, : size // 2])[1][:, 0]
-    for raiser in raisers[::-1]:
-        states = np.stack([states, states @ raiser.T], axis=1).reshape(-1, size)
-    mixing, least = _orthonormalize(states)
     # Rounding must not give a state a trace of the other parity.
-    return mixing * (
-        count_parity(np.arange(size))[:, None] == np.arange(size) // (size // 2)
-    ), least
+    row_parities = count_parity(np.arange(size))
+    column_parities = np.arange(size) // half
+    has_same_parity = row_parities[:, None] == column_parities
+    return Orthonormalized(mixing.rows * has_same_parity, mixing.least_singular_value)

@@ -1,31 +1,45 @@
-"""Fock-space bases.
+"""Fock-space bases, and the operators a and a† on them.
 
 Mode m is bit m of an integer s, which stands for |s> = (a†_0)^n0 (a†_1)^n1 ... |vacuum>. So a_m
-picks up a minus sign for each occupied mode below m. A *Fock vector* has 2^modes entries, indexed
-by s; a *sector vector* has only the entries of one sector, in rising order of s.
+picks up a minus sign for each occupied mode below m: the Jordan-Wigner string. A *Fock vector* has
+2^modes entries, indexed by s; a *sector vector* has only the entries of one sector, in rising
+order of s.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-States = NDArray[np.int64]
-Vectors = NDArray[Any]
+from meanfield.support.arrays import Indices, Numbers, Reals
+
+FockStates: TypeAlias = NDArray[np.int64]
+"""Occupation-number states, each as its integer s."""
+Vectors: TypeAlias = Numbers
 """Real or complex amplitudes along the last axis."""
 
-MAX_MODES = 62  # Of a state that is one signed 64-bit integer.
+EVEN = 0
+ODD = 1
+PARITIES = (EVEN, ODD)
+PARITY_NAMES = ("even", "odd")
+
+MAX_MODES = 62  # A state, and the count of all states, must fit in a signed 64-bit integer.
 
 
-def count_parity(states: States) -> NDArray[np.uint8]:
+def count_parity(states: FockStates) -> NDArray[np.uint8]:
     """1 where a state has an odd number of atoms, else 0."""
     parity: NDArray[np.uint8] = np.bitwise_count(states) & np.uint8(1)
     return parity
+
+
+def find_parity_signs(states: FockStates) -> Reals:
+    """(−1)^N of each state."""
+    return 1.0 - 2.0 * count_parity(states)
 
 
 @dataclass(frozen=True)
@@ -45,33 +59,46 @@ class Sector:
     @property
     def size(self) -> int:
         """The number of states."""
-        return 1 << (self.modes - 1) if self.atoms is None else math.comb(self.modes, self.atoms)
+        if self.atoms is None:
+            return 1 << (self.modes - 1)
+        return math.comb(self.modes, self.atoms)
 
     @property
     def is_wide(self) -> bool:
         """Whether its states are too long to list as integers. See `fockcheck.exact.wide`."""
         return self.modes > MAX_MODES
 
-    def list_states(self) -> States:
+    def list_states(self) -> FockStates:
         """The states, ascending."""
         if self.atoms is None:
-            return self.complete_states(np.arange(self.size, dtype=np.int64))
-        by_atoms = [np.zeros(1, np.int64)] + [np.zeros(0, np.int64)] * self.atoms
-        for mode in range(self.modes):
-            fewest = max(1, self.atoms - (self.modes - 1 - mode))
-            for atoms in range(self.atoms, fewest - 1, -1):
-                by_atoms[atoms] = np.concatenate([by_atoms[atoms], by_atoms[atoms - 1] | 1 << mode])
-        return by_atoms[self.atoms]
+            return self.find_states_at(np.arange(self.size, dtype=np.int64))
+        return _list_states_with_atoms(self.modes, self.atoms)
 
-    def complete_states(self, positions: States) -> States:
-        """The states at these positions of a parity sector: mode 0 makes up the parity."""
-        return positions << 1 | (count_parity(positions) ^ self.parity)
+    def find_states_at(self, positions: Indices) -> FockStates:
+        """The states at these positions of a parity sector.
+
+        A position holds the occupations of modes 1, 2, ..., and mode 0 makes up the parity.
+        """
+        return (positions << 1) | (count_parity(positions) ^ self.parity)
 
     def embed(self, vectors: Vectors) -> Vectors:
         """Turn sector vectors into Fock vectors."""
-        fock = np.zeros((*vectors.shape[:-1], 1 << self.modes), vectors.dtype)
+        fock = np.zeros((*vectors.shape[:-1], 2**self.modes), vectors.dtype)
         fock[..., self.list_states()] = vectors
         return fock
+
+
+def _list_states_with_atoms(modes: int, atoms: int) -> FockStates:
+    """By Pascal's rule: each further mode is empty, or is added to a state with one atom fewer."""
+    vacuum = np.zeros(1, np.int64)
+    by_atoms = [vacuum] + [np.zeros(0, np.int64)] * atoms
+    for mode in range(modes):
+        modes_left = modes - 1 - mode
+        fewest = max(1, atoms - modes_left)  # With fewer, the remaining modes could not catch up.
+        for number in range(atoms, fewest - 1, -1):
+            with_mode_filled = by_atoms[number - 1] | (1 << mode)
+            by_atoms[number] = np.concatenate([by_atoms[number], with_mode_filled])
+    return by_atoms[atoms]
 
 
 def apply_linear(lowering: Vectors, raising: Vectors, fock: Vectors) -> Vectors:
@@ -80,11 +107,14 @@ def apply_linear(lowering: Vectors, raising: Vectors, fock: Vectors) -> Vectors:
     >>> apply_linear([0, 0], [0, 1], np.array([0.0, 1.0, 0.0, 0.0])).tolist()  # a†_1 a†_0 |0>
     [0.0, 0.0, 0.0, -1.0]
     """
-    lowering, raising = np.asarray(lowering), np.asarray(raising)
+    lowering = np.asarray(lowering)
+    raising = np.asarray(raising)
     result = np.zeros(fock.shape, np.result_type(lowering, raising, fock))
     for mode in np.flatnonzero((lowering != 0) | (raising != 0)):
-        string = 1.0 - 2.0 * count_parity(np.arange(1 << mode))
-        source, target = fock.reshape(-1, 2, 1 << mode), result.reshape(-1, 2, 1 << mode)
+        string = find_parity_signs(np.arange(2**mode))
+        # The axes are: the vectors and the higher modes, this mode, and the lower modes.
+        source = fock.reshape(-1, 2, 2**mode)
+        target = result.reshape(-1, 2, 2**mode)
         if lowering[mode]:
             target[:, 0] += lowering[mode] * string * source[:, 1]
         if raising[mode]:
@@ -92,12 +122,22 @@ def apply_linear(lowering: Vectors, raising: Vectors, fock: Vectors) -> Vectors:
     return result
 
 
+def apply_ladder(mode: int, fock: Vectors, *, adjoint: bool = False) -> Vectors:
+    """Apply a_mode, or its adjoint a†_mode, to Fock vectors."""
+    only_mode = np.eye(mode + 1)[mode]
+    nothing = np.zeros(mode + 1)
+    if adjoint:
+        return apply_linear(nothing, only_mode, fock)
+    return apply_linear(only_mode, nothing, fock)
+
+
 def build_linear_matrix(lowering: Vectors, raising: Vectors) -> scipy.sparse.csr_array:
     """The operator of `apply_linear` as a sparse matrix, for use on many vectors."""
-    bits: States = 1 << np.arange(len(lowering))
-    states = np.arange(1 << len(lowering))[:, None]
-    values = np.where(states & bits, raising, lowering) * (
-        1.0 - 2.0 * count_parity(states & bits - 1)
-    )
-    pointers = np.arange(len(states) + 1) * len(bits)
-    return scipy.sparse.csr_array((values.ravel(), (states ^ bits).ravel(), pointers))
+    modes = len(lowering)
+    bits: FockStates = 1 << np.arange(modes)
+    rows = np.arange(2**modes)[:, None]
+    strings = find_parity_signs(rows & (bits - 1))
+    values = np.where(rows & bits, raising, lowering) * strings
+    columns = rows ^ bits
+    row_starts = np.arange(len(rows) + 1) * modes
+    return scipy.sparse.csr_array((values.ravel(), columns.ravel(), row_starts))

@@ -9,7 +9,7 @@ each of the eight orders, and a block's sums stay in registers across all the ma
 from __future__ import annotations
 
 import contextlib
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 from llvmlite import ir
@@ -20,68 +20,106 @@ from numba.extending import intrinsic
 from fockcheck.exact.blocks import BLOCK
 from meanfield.support.memory import available_cores
 
-_LANES = 8
-_GROUPS = BLOCK // _LANES
-_GROUP = ir.VectorType(ir.DoubleType(), _LANES)
-_FUSED = ["contract"]
+_LANES = 8  # The doubles in a group, which is one LLVM vector.
+_GROUPS_PER_BLOCK = BLOCK // _LANES
+_GROUP_TYPE = ir.VectorType(ir.DoubleType(), _LANES)
+_DOUBLE_BYTES = 8  # All the alignment that a caller's array is sure to have.
+_MAY_FUSE = ["contract"]  # Lets a multiplication and an addition become one instruction.
 
 THREADS: int = min(numba.config.NUMBA_NUM_THREADS, available_cores())
 IS_ENABLED: bool = not numba.config.DISABLE_JIT
 
 
-def _reorder(builder: Any, group: Any, lanes: list[int]) -> Any:
-    order = ir.Constant(ir.VectorType(ir.IntType(32), _LANES), lanes)
-    return builder.shuffle_vector(group, group, order)
+class _Arrays(NamedTuple):
+    """The arrays of `_multiply_blocks` for one vector, as LLVM sees them."""
+
+    patterns: Any
+    choices: Any
+    masks: Any
+    source: Any
+    other: Any
+    out: Any
+
+
+class _BlockEmitter:
+    """Writes the instructions for one block. Its methods run once, when numba compiles."""
+
+    def __init__(self, builder: Any, arrays: _Arrays, block: Any) -> None:
+        self._builder = builder
+        self._arrays = arrays
+        self._block = block
+        self._integer = block.type
+        self._groups = self._list_groups(block)
+
+    def emit(self, scale: Any, diagonal: Any, keep: Any) -> None:
+        """Set out = keep other + scale (diagonal source + the elements of every mask)."""
+        builder = self._builder
+        arrays = self._arrays
+        scale, diagonal, keep = map(self._broadcast, (scale, diagonal, keep))
+        starts = [builder.fmul(diagonal, self._load(arrays.source, at)) for at in self._groups]
+        sums = [cgutils.alloca_once_value(builder, start) for start in starts]
+        with cgutils.for_range(builder, arrays.masks.nitems) as loop:
+            self._add_mask(loop.index, sums)
+        for group, total in zip(self._groups, sums, strict=True):
+            kept = builder.fmul(keep, self._load(arrays.other, group))
+            result = self._multiply_add(scale, builder.load(total), kept)
+            builder.store(result, self._point_to(arrays.out, group), align=_DOUBLE_BYTES)
+
+    def _add_mask(self, number: Any, sums: list[Any]) -> None:
+        """Add pattern[i] source[i xor mask] to sums[i], for the mask of that number."""
+        builder = self._builder
+        arrays = self._arrays
+        mask = builder.load(builder.gep(arrays.masks.data, [number]))
+        entry = builder.add(builder.mul(self._block, arrays.masks.nitems), number)
+        choice = builder.load(builder.gep(arrays.choices.data, [entry]))
+        pattern_groups = self._list_groups(builder.zext(choice, self._integer))
+        group_mask = builder.udiv(mask, self._integer(_LANES))
+
+        # A shuffle needs its order as a constant, so each value of the last three bits is a case.
+        done = builder.append_basic_block()
+        switch = builder.switch(builder.urem(mask, self._integer(_LANES)), done)
+        for lane_mask in range(_LANES):
+            case = builder.append_basic_block()
+            switch.add_case(self._integer(lane_mask), case)
+            builder.position_at_end(case)
+            order = [lane ^ lane_mask for lane in range(_LANES)]
+            for group, pattern_group, total in zip(self._groups, pattern_groups, sums, strict=True):
+                partners = self._load(arrays.source, builder.xor(group, group_mask))
+                partners = self._shuffle(partners, order)
+                elements = self._load(arrays.patterns, pattern_group)
+                builder.store(self._multiply_add(elements, partners, builder.load(total)), total)
+            builder.branch(done)
+        builder.position_at_end(done)
+
+    def _list_groups(self, block: Any) -> list[Any]:
+        first = self._builder.mul(block, self._integer(_GROUPS_PER_BLOCK))
+        return [self._builder.add(first, self._integer(k)) for k in range(_GROUPS_PER_BLOCK)]
+
+    def _point_to(self, array: Any, group: Any) -> Any:
+        as_groups = self._builder.bitcast(array.data, _GROUP_TYPE.as_pointer())
+        return self._builder.gep(as_groups, [group])
+
+    def _load(self, array: Any, group: Any) -> Any:
+        return self._builder.load(self._point_to(array, group), align=_DOUBLE_BYTES)
+
+    def _shuffle(self, values: Any, order: list[int]) -> Any:
+        lanes = ir.Constant(ir.VectorType(ir.IntType(32), _LANES), order)
+        return self._builder.shuffle_vector(values, values, lanes)
+
+    def _broadcast(self, value: Any) -> Any:
+        in_first_lane = self._builder.insert_element(_GROUP_TYPE(None), value, self._integer(0))
+        return self._shuffle(in_first_lane, [0] * _LANES)
+
+    def _multiply_add(self, left: Any, right: Any, addend: Any) -> Any:
+        product = self._builder.fmul(left, right, flags=_MAY_FUSE)
+        return self._builder.fadd(product, addend, flags=_MAY_FUSE)
 
 
 def _emit_block(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    rows, choices, masks, source, other, out = (
-        context.make_array(kind)(context, builder, value)
-        for kind, value in zip(
-            signature.args[0], cgutils.unpack_tuple(builder, arguments[0]), strict=True
-        )
-    )
-    block, whole = arguments[1], arguments[1].type
-    scale, floor, keep = (
-        _reorder(builder, builder.insert_element(_GROUP(None), value, whole(0)), [0] * _LANES)
-        for value in cgutils.unpack_tuple(builder, arguments[2])
-    )
-
-    def point(array: Any, group: Any) -> Any:
-        return builder.gep(builder.bitcast(array.data, _GROUP.as_pointer()), [group])
-
-    def load(array: Any, group: Any) -> Any:
-        return builder.load(point(array, group), align=8)
-
-    def multiply_add(left: Any, right: Any, addend: Any) -> Any:
-        return builder.fadd(builder.fmul(left, right, flags=_FUSED), addend, flags=_FUSED)
-
-    groups = [builder.add(builder.mul(block, whole(_GROUPS)), whole(k)) for k in range(_GROUPS)]
-    sums = [
-        cgutils.alloca_once_value(builder, builder.fmul(floor, load(source, group)))
-        for group in groups
-    ]
-    with cgutils.for_range(builder, masks.nitems) as loop:
-        mask = builder.load(builder.gep(masks.data, [loop.index]))
-        entry = builder.add(builder.mul(block, masks.nitems), loop.index)
-        choice = builder.zext(builder.load(builder.gep(choices.data, [entry])), whole)
-        row, jump = builder.mul(choice, whole(_GROUPS)), builder.udiv(mask, whole(_LANES))
-        done = builder.append_basic_block()
-        switch = builder.switch(builder.urem(mask, whole(_LANES)), done)
-        for swap in range(_LANES):
-            branch = builder.append_basic_block()
-            switch.add_case(whole(swap), branch)
-            builder.position_at_end(branch)
-            for k, (group, total) in enumerate(zip(groups, sums, strict=True)):
-                partners = load(source, builder.xor(group, jump))
-                partners = _reorder(builder, partners, [lane ^ swap for lane in range(_LANES)])
-                elements = load(rows, builder.add(row, whole(k)))
-                builder.store(multiply_add(elements, partners, builder.load(total)), total)
-            builder.branch(done)
-        builder.position_at_end(done)
-    for group, total in zip(groups, sums, strict=True):
-        result = multiply_add(scale, builder.load(total), builder.fmul(keep, load(other, group)))
-        builder.store(result, point(out, group), align=8)
+    packed_arrays, block, factors = arguments
+    typed = zip(signature.args[0], cgutils.unpack_tuple(builder, packed_arrays), strict=True)
+    arrays = _Arrays(*(context.make_array(kind)(context, builder, value) for kind, value in typed))
+    _BlockEmitter(builder, arrays, block).emit(*cgutils.unpack_tuple(builder, factors))
     return context.get_dummy_value()
 
 
@@ -95,17 +133,18 @@ _multiply_block = intrinsic(_type_block)
 def _multiply_blocks(
     tables: Any, source: Any, other: Any, out: Any, span: Any, factors: Any
 ) -> None:
-    """With factors = (scale, shift, keep), for the blocks in `span` and each vector v:
+    """Multiply by H, in the blocks of `span` only.
 
-    out[v, i] = keep other[v, i] + scale ((floors[i // BLOCK] − shift) source[v, i]
-                + Σ_m rows[choices[i // BLOCK, m], i % BLOCK] source[v, i xor masks[m]]).
+    With factors = (scale, shift, keep), for each vector v,
+    out[v, i] = keep other[v, i] + scale ((block_energies[i // BLOCK] − shift) source[v, i]
+                + Σ_m patterns[choices[i // BLOCK, m], i % BLOCK] source[v, i xor masks[m]]).
     """
-    floors, rows, choices, masks = tables
+    block_energies, patterns, choices, masks = tables
     scale, shift, keep = factors
     for vector in range(len(source)):
-        arrays = rows, choices, masks, source[vector], other[vector], out[vector]
+        arrays = patterns, choices, masks, source[vector], other[vector], out[vector]
         for block in range(span[0], span[1]):
-            _multiply_block(arrays, block, (scale, floors[block] - shift, keep))
+            _multiply_block(arrays, block, (scale, block_energies[block] - shift, keep))
 
 
 class _OptionalCache(FunctionCache):  # type: ignore[misc]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from meanfield.device import Device
 
 
-def describe_wires(device: Device) -> str:
+def describe_device_size(device: Device) -> str:
     """Such as "3 wires of 4 sites"."""
-    sites, count = device.wire.sites, device.wire.count
-    return f"{'a wire' if count == 1 else f'{count} wires'} of {sites} site{'s' * (sites > 1)}"
+    wires = "a wire" if device.wire.count == 1 else f"{device.wire.count} wires"
+    sites = "1 site" if device.wire.sites == 1 else f"{device.wire.sites} sites"
+    return f"{wires} of {sites}"

@@ -1,3 +1,4 @@
+import csv
 import json
 
 import pytest
@@ -30,6 +31,27 @@ def test_summary_states_its_accuracy(run):
     output = run().stdout
     assert "-9.721802036  -9.450973224" in output
     assert "within the tolerance 1e-09" in output
+
+
+def test_plot_and_csv(run, tmp_path):
+    plot, table = tmp_path / "levels.png", tmp_path / "levels.csv"
+    result = run("--plot", str(plot), "--csv", str(table))
+    assert result.exit_code == 0
+    assert result.stdout == run().stdout
+    assert plot.read_bytes().startswith(b"\x89PNG")
+    header, *rows = csv.reader(table.read_text().splitlines())
+    assert header == ["parity", "level", "energy", "atoms"]
+    assert [(parity, level, atoms) for parity, level, _, atoms in rows] == [
+        (parity, level, "") for parity in ("even", "odd") for level in "12"
+    ]
+    expected = [-9.721802036076, -8.859256776368, -9.450973223731, -9.106416596854]
+    assert [float(row[2]) for row in rows] == pytest.approx(expected, abs=1e-11)
+
+
+def test_a_plot_of_an_unknown_format_is_refused(run, tmp_path):
+    result = run("--plot", str(tmp_path / "levels.bmp"))
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert ".png, .pdf or .svg" in result.stderr
 
 
 def test_more_levels_than_there_are(run):

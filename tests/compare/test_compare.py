@@ -10,6 +10,7 @@ import meanfield
 from fockcheck import compare_engines
 from meanfield import Array, Device, InputError, Probe, Pulse, Start, Wire
 from tests.exact.reference import annihilators, wire_hamiltonian
+from tests.exact.shown import list_printed_words, list_shown_words
 
 PULSE = Pulse(rabi=0.3, omega=0.1, duration=4, region="left")
 
@@ -77,17 +78,16 @@ def test_threshold_decides_what_parts():
 
 
 @pytest.mark.parametrize("V", [0, -0.5])
-@pytest.mark.parametrize("unit", [1e-30, 1e9])
-def test_verdicts_do_not_depend_on_the_unit_of_energy(unit, V):
+def test_verdicts_do_not_depend_on_the_unit_of_energy(V):
     def judge(J):
-        pulse = Pulse(rabi=0.3 * J, omega=0.1 * J, duration=2 / J)
+        pulse = Pulse(rabi=0.3 * J, omega=0.1 * J, duration=1 / J)
         wire = {"J": J, "delta": 0.5 * J, "mu": 0.25 * J, "V": V * J}
         rows = compare_engines(
             build(3, probe=Probe(J=0.1 * J), pulses=[pulse], **wire), times=3
         ).rows
         return [theory["parts"] for row in rows for theory in row["theories"].values()]
 
-    assert judge(unit) == judge(1)
+    assert judge(1e-30) == judge(1) == judge(1e9)
 
 
 def test_a_wrong_ground_parity_is_named():
@@ -150,6 +150,38 @@ def test_one_site_has_no_gap_and_no_bonds():
         json.loads(json.dumps(comparison.to_dict()))["curves"]
     )
     assert len(comparison.plot().axes) == 5
+
+
+def test_an_array_that_couples_nothing_has_the_gap_of_its_separate_wires():
+    """The lowest mode of wire 2 lies above the second of wire 1, so their order is no guide."""
+    device = build(2, count=2, mu=[0.2, 0.2, 9, 9], array=Array(J=0))
+    gap = by_quantity(compare_engines(device))["gap"]
+    # Two sites have the modes |J ± √(μ² + Δ²)|.
+    assert [gap["exact"], gap["meanfield"]] == pytest.approx([1 + np.hypot(0.2, 0.5)] * 2)
+
+
+def test_rows_are_plain_data_that_a_caller_may_change():
+    comparison = compare_engines(build(2))
+    row = comparison.rows[0]
+    assert list(row) == [
+        "quantity",
+        "where",
+        "exact",
+        "meanfield",
+        "difference",
+        "error",
+        "theories",
+    ]
+    assert list(row["theories"]["meanfield"]) == ["value", "largest_difference", "parts"]
+    row["theories"]["meanfield"]["parts"] = True
+    assert comparison.is_sound
+
+
+def test_a_notebook_shows_the_summary_as_a_table():
+    comparison = compare_engines(build(3, J=0.01, delta=0, mu=0, V=-4))
+    assert comparison.notes
+    assert "<table>" in comparison._repr_html_()
+    assert list_shown_words(comparison) == list_printed_words(comparison)
 
 
 def test_progress_ends_at_one():

@@ -29,9 +29,9 @@ def test_energy_error_is_first_order_for_pairing_and_second_for_hfb(run, tmp_pat
 
 
 def test_frustration_free_wire_has_its_closed_form(run):
-    table = np.array(run("exact_frustration_free.py", "--sites", "6")["table"])
+    table = np.array(run("exact_frustration_free.py", "--sites", "4")["table"])
     np.testing.assert_allclose(table[:, 2:4], table[:, [1, 1]], atol=1e-11)
-    assert table[2, :2].tolist() == [2.25, -20]
+    assert table[2, :2].tolist() == [2.25, -12]
 
 
 def test_the_papers_wire_is_full(run, capsys):

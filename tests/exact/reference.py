@@ -3,7 +3,12 @@
 import functools
 
 import numpy as np
+from hypothesis import settings
 from scipy.integrate import solve_ivp
+
+_IS_QUICK = settings().max_examples <= settings.get_profile("quick").max_examples
+fewer_when_quick = settings(max_examples=15) if _IS_QUICK else settings()
+"""For a property whose reference is slow. The long profile keeps all its examples."""
 
 
 @functools.cache
@@ -41,9 +46,12 @@ def full_hamiltonian(device):
         static -= probe.J * (c[i].T @ c[j] + c[j].T @ c[i])
     flips = np.array([c[j].T @ a[j] for j in range(sites)])
 
+    @functools.cache
+    def sum_flips(segment):
+        return np.tensordot(segment.amplitudes, flips, 1)
+
     def at(segment, time):
-        factor = segment.envelope(time) * np.exp(-1j * segment.omega * time)
-        drive = np.tensordot(factor * segment.amplitudes, flips, 1)
+        drive = segment.envelope(time) * np.exp(-1j * segment.omega * time) * sum_flips(segment)
         return static + drive + drive.conj().T
 
     return at
@@ -56,7 +64,7 @@ def integrate(device, wire_vector):
     state[: len(wire_vector)] = wire_vector
     for segment in device.resolve_drive():
         state = solve_ivp(
-            lambda time, state, segment=segment: -1j * hamiltonian(segment, time) @ state,
+            lambda time, state, segment=segment: -1j * (hamiltonian(segment, time) @ state),
             (segment.start, segment.stop),
             state,
             method="DOP853",
@@ -64,6 +72,16 @@ def integrate(device, wire_vector):
             atol=1e-13,
         ).y[:, -1]
     return state
+
+
+def to_matrix(operator, modes):
+    """OpenFermion has mode 0 as the most significant bit, and we have it as the least."""
+    from openfermion import get_sparse_operator
+
+    if not operator.terms:
+        return np.zeros((2**modes, 2**modes))
+    order = np.arange(2**modes).reshape((2,) * modes).T.ravel()
+    return get_sparse_operator(operator, modes).toarray()[np.ix_(order, order)]
 
 
 def sector_levels(matrix, parity):

@@ -1,6 +1,7 @@
 """Exact dynamics against an ODE solver in the untransformed frame, and against known runs."""
 
 import dataclasses
+import functools
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from fockcheck import exact, strategies
 from fockcheck.exact import operators, propagator, series
 from fockcheck.exact.dynamics import run_pulses
 from meanfield import Device, InputError, Probe, Pulse, Start, Wire
-from tests.exact.reference import integrate
+from tests.exact.reference import fewer_when_quick, integrate
 
 
 def lit(sites, pulses, *, J_c=0.0, state="g-", **wire):
@@ -24,6 +25,7 @@ def draw_vectors(count, sites):
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
+@fewer_when_quick
 @given(
     strategies.devices(max_sites=3, max_wires=3, max_pulses=2, interacting=True, arrays=True),
     st.sampled_from([1e-3, 1e-6, 1e-9]),
@@ -43,9 +45,14 @@ def test_states_inside_a_step_equal_those_of_a_run_that_stops_there():
     device, start = lit(2, pulses, J_c=0.2, V=0.5), draw_vectors(2, 2)
     times = np.sort([*np.linspace(0, 5, 51), *[0.0, 1.0, 3.0] * 20])
     run = run_pulses(device, start, times, tolerance=1e-11)
-    for time, snapshot in list(zip(times, run, strict=True))[::5]:
+
+    @functools.cache
+    def stop_at(time):
         (alone,) = run_pulses(device, start, [time], tolerance=1e-11)
-        np.testing.assert_allclose(snapshot.states, alone.states, atol=2e-11)
+        return alone.states
+
+    for time, snapshot in list(zip(times, run, strict=True))[::5]:
+        np.testing.assert_allclose(snapshot.states, stop_at(time), atol=2e-11)
 
 
 def test_compiled_sparse_and_small_batch_runs_agree(monkeypatch):

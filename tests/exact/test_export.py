@@ -4,33 +4,27 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from openfermion import FermionOperator, get_sparse_operator
+from openfermion import FermionOperator
 
 from fockcheck import exact, strategies
-from fockcheck.exact.model import build_wire_terms
-from fockcheck.exact.operators import build_matrix
+from fockcheck.exact.matrix import build_matrix
+from fockcheck.exact.model import build_wire_hamiltonian
 from fockcheck.exact.sectors import Sector
 from meanfield import Device, InputError, Probe, Pulse, Wire
-from tests.exact.reference import full_hamiltonian
+from tests.exact.reference import fewer_when_quick, full_hamiltonian, to_matrix
 
 
-def to_matrix(operator, modes):
-    """OpenFermion has mode 0 as the most significant bit, and we have it as the least."""
-    if not operator.terms:
-        return np.zeros((2**modes, 2**modes))
-    order = np.arange(2**modes).reshape((2,) * modes).T.ravel()
-    return get_sparse_operator(operator, modes).toarray()[np.ix_(order, order)]
-
-
+@fewer_when_quick
 @given(strategies.devices(max_wires=3, interacting=True, arrays=True))
 def test_our_sector_matrices_are_openfermions(device):
     matrix = to_matrix(exact.export_hamiltonian(device), device.total_sites)
     for parity in (0, 1):
         sector = Sector(device.total_sites, parity)
-        ours = build_matrix(build_wire_terms(device), sector).toarray()
+        ours = build_matrix(build_wire_hamiltonian(device), sector).toarray()
         np.testing.assert_allclose(ours, matrix[np.ix_(*[sector.list_states()] * 2)], atol=1e-13)
 
 
+@fewer_when_quick
 @given(strategies.devices(max_sites=3, max_wires=2, max_pulses=2, interacting=True), st.data())
 def test_export_with_probe_and_drive(device, data):
     for segment in device.resolve_drive():

@@ -12,8 +12,9 @@ import pytest
 
 from fockcheck import exact
 from fockcheck.exact import levels, operators
+from fockcheck.exact.hamiltonian import FockHamiltonian, ModeCoupling
+from fockcheck.exact.matrix import build_matrix
 from fockcheck.exact.sectors import Sector
-from fockcheck.exact.terms import Bond, Terms
 from fockcheck.exact.wide import build_wide_matrix
 from meanfield import Device, InputError, Wire, save_device
 from meanfield.support import memory
@@ -50,10 +51,16 @@ def test_two_atoms_that_attract_are_bound():
 def test_the_wide_matrix_equals_its_twin(atoms):
     random = np.random.default_rng(atoms)
     pairs = [*itertools.combinations(range(7), 2), (2, 5)]
-    bonds = [Bond(p, q, complex(*random.normal(size=2)), 0.0, random.normal()) for p, q in pairs]
-    terms, sector = Terms(tuple(random.normal(size=7)), tuple(bonds)), Sector(7, atoms % 2, atoms)
+    couplings = [
+        ModeCoupling(p, q, complex(*random.normal(size=2)), 0.0, random.normal()) for p, q in pairs
+    ]
+    hamiltonian, sector = (
+        FockHamiltonian(tuple(random.normal(size=7)), tuple(couplings)),
+        Sector(7, atoms % 2, atoms),
+    )
     assert (
-        abs(build_wide_matrix(terms, sector) - operators.build_matrix(terms, sector)).max() < 1e-13
+        abs(build_wide_matrix(hamiltonian, sector) - build_matrix(hamiltonian, sector)).max()
+        < 1e-13
     )
 
 
@@ -101,8 +108,8 @@ def test_a_ulimit_is_seen_before_the_work(tmp_path, limit, kilobytes):
 @on_linux
 @pytest.mark.skipif(operators.load_kernel() is None, reason="numba is not installed")
 def test_a_cache_that_cannot_be_written_or_read_costs_nothing_but_time(tmp_path):
-    def check(prelude=""):
-        run = run_levels(tmp_path, 12, prelude, NUMBA_CACHE_DIR=str(tmp_path))
+    def check(prelude=""):  # Optimizing would take most of the time, and is not under test.
+        run = run_levels(tmp_path, 12, prelude, NUMBA_CACHE_DIR=str(tmp_path), NUMBA_OPT="0")
         assert run.returncode == 0, run.stderr
         assert json.loads(run.stdout)["even"] == pytest.approx([-11, -9])
 

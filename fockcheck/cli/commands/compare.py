@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 from fockcheck.cli.exits import NOT_AS_EXPECTED
@@ -29,7 +27,9 @@ from fockcheck.cli.output import csv_option, json_option, plot_option, progress_
 @json_option
 @plot_option
 @csv_option
-def compare(device: str, **options: Any) -> None:
+def compare(
+    device: str, threshold: float, dynamics: bool, times: int, tolerance: float | None
+) -> None:
     """Put exact and mean-field results side by side, and say where they part.
 
     DEVICE is a .toml file with a [wire] table. A [probe] adds absorption, and a [[pulse]] the
@@ -41,7 +41,14 @@ def compare(device: str, **options: Any) -> None:
 
     loaded = load_device(device)
     with progress_bar("compare") as progress:
-        result = compare_engines(loaded, progress=progress, **options)
+        result = compare_engines(
+            loaded,
+            threshold=threshold,
+            dynamics=dynamics,
+            times=times,
+            tolerance=tolerance,
+            progress=progress,
+        )
     deliver(result)
     if not result.is_sound:
         raise SystemExit(NOT_AS_EXPECTED)

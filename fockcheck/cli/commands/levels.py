@@ -6,7 +6,7 @@ import click
 
 from fockcheck.cli.exits import NOT_AS_EXPECTED
 from fockcheck.cli.gate import GatedCommand, InputFile, deliver
-from fockcheck.cli.output import json_option, progress_bar
+from fockcheck.cli.output import csv_option, json_option, plot_option, progress_bar
 
 
 @click.command(cls=GatedCommand)
@@ -19,11 +19,14 @@ from fockcheck.cli.output import json_option, progress_bar
     help="The error allowed in an energy.  [default: 1e-9, for parameters of order 1]",
 )
 @json_option
+@plot_option
+@csv_option
 def levels(device_path: str, count: int, atoms: int | None, tolerance: float | None) -> None:
     """List the lowest exact levels of the wires, even and odd.
 
     No mean field is used: the interaction V is kept whole, and degenerate levels appear as often
-    as they occur. The exit status is 1 if the tolerance was not reached.
+    as they occur. The plot is a level diagram. The exit status is 1 if the tolerance was not
+    reached.
     """
     from fockcheck.exact import find_levels
     from meanfield import load_device
