@@ -13,7 +13,6 @@ import pytest
 from click.testing import CliRunner
 
 from fockcheck import exact
-from fockcheck.cli.commands.sweep import _build_subcommand
 from fockcheck.cli.commands.sweep import sweep as command
 from fockcheck.cli.main import main
 from fockcheck.exact import find_levels
@@ -91,14 +90,14 @@ def test_bad_output_options_are_refused_before_the_work(run, options, message, i
 @pytest.mark.parametrize("job", JOBS)
 def test_the_command_and_the_call_have_the_same_options_and_defaults(job):
     files = ["a.pulse", "a.toml"] if JOBS[job].takes_program else ["a.toml"]
-    given = command.commands[job].make_context(job, files).params
+    given = command.get_command(None, job).make_context(job, files).params
     for name, default in JOBS[job].defaults.items():
         assert given[name] in (default, None, ())
 
 
 @pytest.mark.parametrize("job", JOBS)
 def test_a_sweep_has_its_own_outputs_and_not_also_those_of_the_single_command(job):
-    parameters = command.commands[job].params
+    parameters = command.get_command(None, job).params
     flags = [flag for parameter in parameters for flag in parameter.opts]
     assert len(set(flags)) == len(flags)
     assert len({parameter.name for parameter in parameters}) == len(parameters)
@@ -124,7 +123,7 @@ def test_a_new_entry_of_the_table_makes_a_subcommand(run, monkeypatch):
         drawn=("sites",),
     )
     monkeypatch.setitem(JOBS, "spectrum", job)
-    monkeypatch.setitem(command.commands, "spectrum", _build_subcommand("spectrum"))
+    monkeypatch.setattr(command, "commands", dict(command.commands))  # To be restored.
     assert run("spectrum wire.toml --vary sites=3 --wire 2 --store s").exit_code == 0
     [point] = json.loads(run("show s --json").stdout)["points"]
     assert point["rows"] == [{"wire": 2, "sites": 3, "error": 0}]
@@ -149,8 +148,13 @@ def test_a_notebook_shows_the_words_of_the_summary_in_tables(sizes, monkeypatch)
 
 
 def test_help_does_not_import_numpy():
-    code = "import sys, fockcheck.cli.commands.sweep; sys.exit('numpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    code = (
+        "import sys; from fockcheck.cli.main import main;"
+        "main(['sweep', '--help'], standalone_mode=False); sys.exit('numpy' in sys.modules)"
+    )
+    ended = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert ended.returncode == 0
+    assert all(job in ended.stdout for job in JOBS)
 
 
 def test_a_store_that_fills_up_loses_no_finished_point(run, monkeypatch):

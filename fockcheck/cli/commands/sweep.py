@@ -13,9 +13,9 @@ from fockcheck.cli.exits import BAD_INPUT, NOT_AS_EXPECTED, tell
 from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
 from fockcheck.cli.options import combine_options
 from fockcheck.cli.output import json_option, output_option, plot_option, progress_bar
-from fockcheck.sweeps.jobs import JOBS
 
 if TYPE_CHECKING:
+    from fockcheck.sweeps.jobs.job import Job
     from fockcheck.sweeps.result import Sweep
 
 
@@ -66,7 +66,26 @@ _output_options = combine_options(
 )
 
 
-@click.group()
+class _JobCommands(click.Group):
+    """A subcommand for each job, made on first use, since `fockcheck --help` needs none."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        self._add_jobs()
+        return super().list_commands(ctx)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        self._add_jobs()
+        return super().get_command(ctx, cmd_name)
+
+    def _add_jobs(self) -> None:
+        from fockcheck.sweeps.jobs import JOBS
+
+        for job_name, job in JOBS.items():
+            if job_name not in self.commands:
+                self.add_command(_build_subcommand(job_name, job))
+
+
+@click.group(cls=_JobCommands)
 def sweep() -> None:
     """Run a job over a grid of device parameters and disorder seeds.
 
@@ -79,9 +98,7 @@ def sweep() -> None:
     """
 
 
-def _build_subcommand(job_name: str) -> click.Command:
-    job = JOBS[job_name]
-
+def _build_subcommand(job_name: str, job: Job) -> click.Command:
     @_grid_options
     @_output_options
     def run(**given: Any) -> None:
@@ -91,15 +108,15 @@ def _build_subcommand(job_name: str) -> click.Command:
     files = [click.Argument(["device"], type=InputFile())]
     if job.takes_program:
         files.insert(0, click.Argument(["program"], type=InputFile(), metavar="FILE"))
-    parameters = [*files, *_borrow_options(job_name)]
+    parameters = [*files, *_borrow_options(job_name, job)]
     return click.command(job_name, cls=GatedCommand, params=parameters, help=job.summary)(run)
 
 
-def _borrow_options(job_name: str) -> list[click.Parameter]:
+def _borrow_options(job_name: str, job: Job) -> list[click.Parameter]:
     """The job's options, as the command of the same name declares them. Its outputs stay behind."""
     module = importlib.import_module(f"{__package__}.{job_name}")
     single: click.Command = getattr(module, job_name)
-    return [parameter for parameter in single.params if parameter.name in JOBS[job_name].options]
+    return [parameter for parameter in single.params if parameter.name in job.options]
 
 
 def _run_job(
@@ -178,7 +195,3 @@ def _report(result: Sweep, plot_keywords: dict[str, Any]) -> None:
     deliver(result, keywords={"--plot": plot_keywords})
     if not result.is_ok:
         raise SystemExit(NOT_AS_EXPECTED)
-
-
-for _job_name in JOBS:
-    sweep.add_command(_build_subcommand(_job_name))

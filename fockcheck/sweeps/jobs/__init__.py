@@ -3,8 +3,8 @@
 A job has the name of the command that it sweeps, and takes its flags from that command. To add one,
 write its module here and list it below.
 
-`fockcheck --help` imports this package, so its modules import NumPy and the engines only inside
-their functions.
+`fockcheck sweep --help` imports this package, so its modules import NumPy and the engines only
+inside their functions.
 """
 
 from fockcheck.sweeps.jobs import compare, evolve, levels, modes, simulate
