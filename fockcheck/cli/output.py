@@ -78,7 +78,6 @@ html_option = output_option("--html")
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary."
 )
-CSV_FILE = _OUTPUTS["--csv"].file  # ALIAS: use output_option("--csv", help=...)
 
 
 @contextmanager

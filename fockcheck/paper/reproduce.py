@@ -17,7 +17,7 @@ from fockcheck.paper.findings import Calculation, Finding, Reproduction
 from fockcheck.paper.manifest import load_manifest
 from fockcheck.paper.setup import Setup
 from fockcheck.paper.statements import Citation, Criterion, Experiment, Statement
-from fockcheck.verify.checks import decide_claim
+from fockcheck.verify.programs import decide_claim
 from fockcheck.verify.verdict import Report, Verdict
 from meanfield import Device, parse_device
 from meanfield.support.checks import check_choice

@@ -79,7 +79,8 @@ def _arrange_result(result: Result) -> dict[str, Any]:
             why_no_image = error.cause
     return {
         "title": _WORD_START.sub(" ", type(result).__name__).capitalize(),
-        "summary_html": render_html(result._lay_out()),
+        # An element for each block, so that a wide table scrolls without the text around it.
+        "blocks": [render_html([block]) for block in result._lay_out()],
         "image": image,
         "why_no_image": why_no_image,
     }

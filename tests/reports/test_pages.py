@@ -101,7 +101,9 @@ def test_any_result_has_a_page_with_its_summary_and_figure(tmp_path):
         page = Page(tmp_path / "out.html")
         page.check_that_it_stands_alone()
         assert f"\n{title}\n" in page.text
-        assert result._repr_html_() in (tmp_path / "out.html").read_text(encoding="utf-8")
+        (tmp_path / "notebook.html").write_text(result._repr_html_(), encoding="utf-8")
+        in_notebook = Page(tmp_path / "notebook.html").text
+        assert " ".join(in_notebook.split()) in " ".join(page.text.split())
         assert page.tags["img"] == images
     assert MARKUP in page.text
 

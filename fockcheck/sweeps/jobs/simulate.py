@@ -57,7 +57,7 @@ def _measure(device: Device, *, program: str, **options: Any) -> JobOutput:
 
 
 def _check_infidelity(name: str, value: Any) -> float:
-    from fockcheck.calibration.hardware import check_infidelity
+    from fockcheck.calibration.preparation import check_infidelity
 
     return check_infidelity(value)
 
