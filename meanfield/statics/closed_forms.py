@@ -12,14 +12,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meanfield.statics import uniform_gap
 from meanfield.statics.quadratic import find_leading_sign
 from meanfield.support.arrays import Reals
 from meanfield.support.checks import check_choice, check_integer, check_real, check_reals, refuse
 from meanfield.support.errors import InputError
 from meanfield.support.memory import require_memory
-
-SMALLEST_GAP = uniform_gap.SMALLEST_GAP  # ALIAS
 
 _PROFILE_BYTES_PER_SITE = 80  # Room for five complex arrays.
 

@@ -18,7 +18,7 @@ from meanfield.statics.bogoliubov import (
 )
 from meanfield.statics.edge_notes import add_notes, refuse_long_wire, require_qubits
 from meanfield.statics.edge_result import EdgeModes
-from meanfield.statics.gap import MeanField, find_mean_field
+from meanfield.statics.gap import MeanFieldWires, find_mean_field
 from meanfield.statics.lowest_mode import (
     ITERATION_BYTES_PER_SITE,
     LowestMode,
@@ -152,7 +152,9 @@ def _find_lowest(wire: Quadratic, number: int, device: Device) -> LowestMode:
     return take_lowest_mode(wire, diagonalize(wire))
 
 
-def _collect_edges(field: MeanField, wires: list[Quadratic], lowest: list[LowestMode]) -> EdgeModes:
+def _collect_edges(
+    field: MeanFieldWires, wires: list[Quadratic], lowest: list[LowestMode]
+) -> EdgeModes:
     """The edge modes of the wires, each taken alone."""
     count = len(wires)
     sites = wires[0].sites

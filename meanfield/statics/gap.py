@@ -25,7 +25,7 @@ from meanfield.statics.wires import are_wires_coupled, list_bonds_along_wires, s
 from meanfield.support.arrays import EPSILON, Indices, Reals
 from meanfield.support.checks import check_integer
 
-__all__ = ["Gap", "MeanField", "find_mean_field", "iterate_mean_field", "solve_gap"]
+__all__ = ["Gap", "MeanFieldWires", "find_mean_field", "iterate_mean_field", "solve_gap"]
 
 _TOLERANCE = 1e-12
 _MAX_ITERATIONS = 1000
@@ -35,7 +35,7 @@ _ENERGY_NOISE = 16 * EPSILON
 _KITAEV_CORRELATION = 0.25
 
 
-class MeanField(NamedTuple):
+class MeanFieldWires(NamedTuple):
     """The wires' quadratic Hamiltonian, and the iteration behind it if they interact."""
 
     hamiltonian: Quadratic
@@ -72,12 +72,12 @@ def solve_gap(
     return gap
 
 
-def find_mean_field(device: Device) -> MeanField:
+def find_mean_field(device: Device) -> MeanFieldWires:
     """The wires' own Hamiltonian if V = 0, and otherwise that of `solve_gap`."""
     terms = list_wire_terms(device)
     if not terms.is_interacting:
-        return MeanField(Quadratic.from_terms(terms), gap=None)
-    return MeanField(*iterate_mean_field(device, _TOLERANCE, _MAX_ITERATIONS))
+        return MeanFieldWires(Quadratic.from_terms(terms), gap=None)
+    return MeanFieldWires(*iterate_mean_field(device, _TOLERANCE, _MAX_ITERATIONS))
 
 
 def iterate_mean_field(

@@ -8,11 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from meanfield.statics import quadratic
-from meanfield.statics.quadratic import Quadratic
+from meanfield.statics.quadratic import NEGLIGIBLE_ENERGY, Quadratic
 from meanfield.support.arrays import Reals
-
-NEGLIGIBLE_ENERGY = quadratic.NEGLIGIBLE_ENERGY  # ALIAS
 
 # Takes each Majorana of a site to the other, with the sign that their order gives a Pfaffian.
 _OTHER_MAJORANA = np.array([[0.0, -1.0], [1.0, 0.0]])

@@ -18,14 +18,16 @@ def assume_edges(device):
         manifold = exact.find_ground_manifold(device)
     except UndefinedEdgeError:
         assume(False)
-    assume(all(solve_lowest(device, wires).step > CLEAR for wires in plan_groups(device)))
+    assume(all(solve_lowest(device, wires).isolation > CLEAR for wires in plan_groups(device)))
     return manifold
 
 
 def assume_phases(device):
     """The same, if the convention also fixes the phase of each g: L lies left of R, or is real."""
-    manifold, delta = assume_edges(device), device.resolve_wires().delta
-    vacuum, none = manifold.build_state("g-"), np.zeros(device.total_sites)
+    manifold = assume_edges(device)
+    delta = device.resolve_wires().delta
+    vacuum = manifold.build_state("g-")
+    none = np.zeros(device.total_sites)
     for wire in np.flatnonzero(delta.imag.any(axis=1)):
         raised = manifold.apply_edge(wire + 1, vacuum, adjoint=True)
         products = [

@@ -13,7 +13,7 @@ import scipy.integrate
 import scipy.sparse
 
 import meanfield as mf
-from fockcheck import exact
+from fockcheck import calibrate_protocol, compare_engines, exact
 from meanfield.device import terms
 from meanfield.statics import hartree_fock_check
 
@@ -276,6 +276,18 @@ def test_evolving_exactly_with_interaction(interacting):
     close(np.linalg.norm(manifold.conj().T @ start[IS_EVEN]), 1)
     run = exact.evolve(interacting.device, times=2)
     close(run.probe_atoms[-1], count_probe_atoms(drive(interacting, start)), 1e-7)
+
+
+def test_the_engines_agree_with_each_other_without_interaction(free):
+    for row in compare_engines(free.device, dynamics=False).rows:
+        assert abs(row["difference"]) < 1e-9, row
+
+
+@pytest.mark.parametrize("name", ["next-nearest", "ring", "link"])
+def test_calibration_refuses_by_name_what_is_no_chain(add_bonds, name):
+    add_bonds(CASES[name].added)
+    with pytest.raises(mf.InputError, match=r"a bond joins site \d of wire 1 to site"):
+        calibrate_protocol(build_system(*CASES[name]).device)
 
 
 def make_long_wire(sites):
