@@ -6,7 +6,7 @@ import click
 
 from fockcheck.cli.exits import NOT_AS_EXPECTED
 from fockcheck.cli.gate import GatedCommand, InputFile, deliver
-from fockcheck.cli.output import csv_option, json_option, plot_option, progress_bar
+from fockcheck.cli.output import json_option, output_option, plot_option, progress_bar
 
 
 @click.command(cls=GatedCommand)
@@ -20,7 +20,7 @@ from fockcheck.cli.output import csv_option, json_option, plot_option, progress_
 )
 @json_option
 @plot_option
-@csv_option
+@output_option("--csv", help="Save the levels as a table.")
 def levels(device_path: str, count: int, atoms: int | None, tolerance: float | None) -> None:
     """List the lowest exact levels of the wires, even and odd.
 
