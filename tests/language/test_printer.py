@@ -8,7 +8,14 @@ from fockcheck.language.parser import parse_lone_expression
 from fockcheck.language.printer import format_expression
 from fockcheck.language.syntax import Source
 
-NUMBERS = st.from_regex(r"[0-9]{1,4}(\.[0-9]{0,4})?(e-?[0-9]{1,2})?", fullmatch=True)
+
+def digits(fewest, most):
+    return st.lists(st.sampled_from("0123456789"), min_size=fewest, max_size=most).map("".join)
+
+
+FRACTIONS = st.just("") | digits(0, 4).map(".{}".format)
+EXPONENTS = st.just("") | st.builds(str.format, st.sampled_from(["e{}", "e-{}"]), digits(1, 2))
+NUMBERS = st.tuples(digits(1, 4), FRACTIONS, EXPONENTS).map("".join)
 FORMS = [
     *(f"{{}} {sign} {{}}" for sign in ("+", "−", "*", "/", "^", "then")),
     *("({})", "({})", "-{}", "+{}", "{}†", "f({}, {})", "{}[{}]", "[{}, {}]"),

@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fockcheck as fc
+from fockcheck.limits import DEFAULT_MAX_STEPS
 from fockcheck.synthesis.cirq_gates import exact_product
 from tests import dense
 from tests.synthesis.products import gate_of
+from tests.verify.helpers import IS_QUICK
 
 LINE = cirq.LineQubit.range(3)
 A, B, _ = LINE
@@ -109,10 +111,13 @@ def test_each_gate_is_read_exactly_with_its_phase(exponent, shift):
         assert np.allclose(found, unitary_of(cirq.Circuit(operation), LINE)), gate
 
 
-@settings(max_examples=settings().max_examples // 2)  # Each takes about a second.
+@settings(max_examples=settings().max_examples // 2)
 @given(st.lists(operations([A, B]), max_size=3), st.permutations([A, B]))
 def test_any_circuit_is_made_with_the_stated_scalar(steps, order):
-    check(cirq.resolve_parameters(cirq.Circuit(steps), {T: 0}), order, qubit_order=order)
+    # A few circuits use up any limit before floats take over, which is slow at the default one.
+    max_steps = 50_000 if IS_QUICK else DEFAULT_MAX_STEPS
+    circuit = cirq.resolve_parameters(cirq.Circuit(steps), {T: 0})
+    check(circuit, order, qubit_order=order, max_steps=max_steps)
 
 
 def test_the_global_shift_is_in_the_scalar():

@@ -3,7 +3,7 @@
 import pytest
 
 import fockcheck as fc
-from fockcheck.algebra.operations import as_scalar
+from fockcheck.algebra.expression import as_scalar
 from fockcheck.algebra.scalars.inversion import UnprovedDivisorError, inverse
 from tests.verify.helpers import verdict
 

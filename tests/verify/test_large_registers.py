@@ -95,7 +95,9 @@ def test_a_scalar_that_is_not_computed_leaves_equality_undecided():
     result = fc.assert_proportional(sequence, fc.Id[1], encoding=code)
     assert result.scalar is None
     assert "not computed" in str(result)
-    assert fc.check_equal(sequence, fc.Id[1], encoding=code).verdict == "undecided"
+    equality = fc.check_equal(sequence, fc.Id[1], encoding=code, max_steps=100_000)
+    assert equality.verdict == "undecided"
+    assert "not computed" in str(equality)
 
 
 @pytest.mark.parametrize(
