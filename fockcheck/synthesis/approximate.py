@@ -25,7 +25,7 @@ DEFAULT_TOLERANCE = 1e-9
 LEAST_TOLERANCE = 1e-12  # A hundred times the error of the arithmetic.
 
 _SINGLE_PRECISION = float(np.finfo(np.float32).eps)
-# Empirical: rounding to two decimals leaves a small matrix nearer than this to a unitary.
+# An estimate: rounding to two decimals leaves a small matrix nearer than this to a unitary.
 _COARSEST_ROUNDING = 0.05
 # A margin, chosen and not derived. The fitted sequence is not quite the nearest in the operator
 # norm, so a miss by less than this factor does not show that the target is out of reach.

@@ -1,8 +1,8 @@
 """A unitary on the code space as an orthogonal matrix O, and O as reflections, in floating point.
 
 These are the numerical counterparts of `rotations` and `reflections` in `algebra.sequences`. A
-vector v stands for Σ v_k·γ_k, where γ_k is on wire k // 2, counted from 0. All assumes the parity
-encoding.
+vector v stands for Σ v_k·γ_k, where γ_k is on wire k // 2, counted from 0. The encoding must be
+the parity one.
 """
 
 from __future__ import annotations
@@ -21,10 +21,10 @@ from fockcheck.synthesis.targets import Matrix
 
 Real = NDArray[np.float64]
 
-# Empirical: what this arithmetic loses, about 50 units in the last place of a double.
+# An allowance, not a derived bound, for what this arithmetic loses: 45 times the double precision.
 _ARITHMETIC_ERROR = 1e-14
-# Empirical: the roundings of a matrix's entries, and of the products that made it, add up to about
-# so many.
+# An estimate: the roundings of a matrix's entries, and of the products that made it, add up to
+# about so many.
 ROUNDINGS_IN_A_MATRIX = 32
 
 _PRINTED_DECIMALS = 15  # As many as a double always holds.

@@ -23,8 +23,8 @@ class Synthesis(Result):
         reachable: Whether pulses make the target. None if a target in floating point is missed so
             narrowly that rounding may be the cause.
         reason: Why the sequence is the shortest, or what is known of that; or why there is none.
-        sequence: The pulses in time order, as text of the pulse language. None if there are none
-            that serve, and "1" if none are needed.
+        sequence: The pulses in time order, as text of the pulse language. It is "1" if no pulse
+            is needed, and None unless the target is reachable.
         pulses: Their number.
         lower_bound: A number of pulses that no sequence can undercut. None unless `proved`.
         proved: Whether the verifier has shown that the sequence is `scalar` times the target,
