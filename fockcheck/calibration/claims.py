@@ -63,6 +63,10 @@ class Task:
     ideal: Complexes
 
     @property
+    def wires(self) -> int:
+        return self.pulses.shape[1] // 2
+
+    @property
     def ideal_fidelity(self) -> float:
         return float(abs(np.vdot(self.claimed, self.ideal) / self.inputs.shape[1]) ** 2)
 

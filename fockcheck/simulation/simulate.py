@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fockcheck.algebra.expression import Operand
-from fockcheck.calibration.claims import Task, read_claims
+from fockcheck.algebra.expression import Expression, Operand
+from fockcheck.calibration.claims import Reading, Task, read_claims
 from fockcheck.calibration.envelopes import list_envelopes
 from fockcheck.calibration.preparation import check_infidelity, fit_wire_count, solve_device
 from fockcheck.calibration.sequence import Calibration, Calibrator
@@ -18,16 +18,18 @@ from fockcheck.engines.channel import Channel, name_ground_state
 from fockcheck.engines.solved import SolvedDevice
 from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
 from fockcheck.language.program import Program, load_program
+from fockcheck.simulation.operators import Values, read_operator, read_synthesis
 from fockcheck.simulation.result import SimulatedGate, Simulation
 from fockcheck.simulation.robustness import scan_errors
+from fockcheck.synthesis.result import Synthesis
 from meanfield.device import Device, Start, load_device
 from meanfield.support.arrays import Reals
-from meanfield.support.checks import check_choice
+from meanfield.support.checks import check_choice, refuse
 from meanfield.support.files import FilePath
 
 
 def simulate(
-    program: Program | FilePath,
+    program: Program | FilePath | Expression | Synthesis,
     device: Device | FilePath,
     *,
     infidelity: float = 1e-3,
@@ -44,14 +46,18 @@ def simulate(
     then scored against the gate that is claimed.
 
     Args:
-        program: A `Program`, or the path of a `.pulse` file. Each claim whose left side is a
-            sequence of pulses is scored against its right side. The others are skipped.
+        program: What to run. In a `Program`, or in the `.pulse` file at this path, each claim
+            whose left side is a sequence of pulses is scored against its right side, and the
+            others are skipped. An operator that is a sequence of pulses is scored against itself,
+            and so is the sequence of a `Synthesis`. Any other operator, such as `H[2]`, is
+            synthesized first. These three use the parity encoding, on the device's wires or, if it
+            has only one, on the fewest that serve.
         device: The wires and their probe, or the path of a device file. Its own pulses are left
             out. A single wire is laid end to end as often as is needed.
         infidelity: The largest 1 − F allowed, from 1e-10 to below 1.
         engine: "meanfield", or "exact" for the whole Fock space of a small device.
         values: A real value for each symbol, by name: a number, or text such as "pi/3".
-        claims: The name or names of the claims to simulate. By default, all.
+        claims: The name or names of the program's claims to simulate. By default, all.
         envelope: The name of the pulses' envelope, or "auto" for whichever is shortest.
         robustness: Whether to run each schedule also with amplitude error, detuning and disorder.
         progress: Called now and then with the share of the work that is done, from 0 to 1.
@@ -62,7 +68,8 @@ def simulate(
 
     Raises:
         InputError: If an argument or a file is invalid, or the device cannot be calibrated: it
-            needs a probe, and separate topological wires, and must fit in memory.
+            needs a probe, and separate topological wires, and must fit in memory. Also if an
+            operator or a `Synthesis` is out of reach of pulses, or lacks the value of a symbol.
 
     Examples:
         >>> from fockcheck import Device, Probe, Wire, parse_program
@@ -74,16 +81,29 @@ def simulate(
         >>> [gate] = simulate(program, device, infidelity=1e-4).claims
         >>> gate.fidelity > 0.9999, [entry.operation for entry in gate.schedule]
         (True, ['R[1]', 'L[2]'])
+
+        A gate needs no program:
+
+        >>> from fockcheck import H
+        >>> [gate] = simulate(H[2], device, infidelity=1e-2, envelope="sin2").claims
+        >>> gate.name, gate.is_met, [entry.operation for entry in gate.schedule]
+        ('H[2]', True, ['L[2] + L[3]', 'R[2]'])
     """
     infidelity = check_infidelity(infidelity)
     envelopes = list_envelopes(envelope)
     check_choice("engine", engine, ENGINES)
     names = [claims] if isinstance(claims, str) else claims
-    program = program if isinstance(program, Program) else load_program(program)
+    if not isinstance(program, Program | Expression | Synthesis):
+        program = load_program(program)
     device = device if isinstance(device, Device) else load_device(device)
     device.resolve_probe()
-    device, notes = fit_wire_count(device, program.wires, program.file)
-    reading = read_claims(program, names, values or {})
+    if isinstance(program, Program):
+        device, notes = fit_wire_count(device, program.wires, program.file)
+        reading = read_claims(program, names, values or {})
+    else:
+        task = _read_lone_task(program, device, names, values or {})
+        device, notes = fit_wire_count(device, task.wires, "the sequence")
+        reading = Reading(tasks=[task], skipped=[])
 
     gates: list[SimulatedGate] = []
 
@@ -110,6 +130,16 @@ def simulate(
         skipped=tuple(reading.skipped),
         notes=tuple(notes),
     )
+
+
+def _read_lone_task(
+    source: Expression | Synthesis, device: Device, names: Collection[str], values: Values
+) -> Task:
+    if names:
+        raise refuse("claims", "left out unless a program is given", names, "Drop it.")
+    if isinstance(source, Synthesis):
+        return read_synthesis(source, device.wire.count, values)
+    return read_operator(source, device.wire.count, values)
 
 
 def _score(
