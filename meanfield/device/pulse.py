@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meanfield.device.envelopes import ENVELOPES as ENVELOPES  # ALIAS
-from meanfield.device.envelopes import Piece
+from meanfield.device.envelopes import ENVELOPES, Piece
 from meanfield.device.shapes import CosineSeries, Shape
 from meanfield.support.arrays import Complexes, Reals
 from meanfield.support.checks import (
