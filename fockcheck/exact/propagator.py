@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
-from fockcheck.exact.model import build_drive_terms, build_static_terms
-from fockcheck.exact.operators import Operator, build_operator
+from fockcheck.exact.model import build_drive_hamiltonian, build_static_hamiltonian
+from fockcheck.exact.operators import SectorOperator, build_operator
 from fockcheck.exact.sectors import Sector, Vectors
 from fockcheck.exact.series import choose_batch, step_constant, step_shaped
 from meanfield.device import Device, Segment
@@ -135,17 +135,17 @@ def _plan_steps(
     error_rate: float,
 ) -> _Steps:
     """How to step through a segment, with an error of `error_rate` per unit of time."""
-    static = build_static_terms(device, omega=omega)
+    static = build_static_hamiltonian(device, omega=omega)
     if segment.shape.is_constant or not amplitudes.any():
-        drive = build_drive_terms(segment.shape.mean * amplitudes)
+        drive = build_drive_hamiltonian(segment.shape.mean * amplitudes)
         return _plan_constant_steps(build_operator(static + drive, sector), error_rate)
-    drive = build_drive_terms(amplitudes)
+    drive = build_drive_hamiltonian(amplitudes)
     return _plan_shaped_steps(
         build_operator(static, sector), build_operator(drive, sector), segment, error_rate
     )
 
 
-def _plan_constant_steps(operator: Operator, error_rate: float) -> _Steps:
+def _plan_constant_steps(operator: SectorOperator, error_rate: float) -> _Steps:
     def take(vectors: Vectors, clock: float, delays: Reals) -> tuple[Vectors, float]:
         # Half of the error is for the series, and half for rounding.
         return step_constant(operator, vectors, delays, tolerance=error_rate * delays[-1] / 2)
@@ -154,7 +154,7 @@ def _plan_constant_steps(operator: Operator, error_rate: float) -> _Steps:
 
 
 def _plan_shaped_steps(
-    static: Operator, drive: Operator, segment: Segment, error_rate: float
+    static: SectorOperator, drive: SectorOperator, segment: Segment, error_rate: float
 ) -> _Steps:
     share = error_rate / 3  # Each for the polynomial, the series and rounding.
 

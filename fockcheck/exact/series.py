@@ -13,10 +13,9 @@ import numpy as np
 from scipy.special import jv
 
 from fockcheck.exact.blocks import allocate
-from fockcheck.exact.operators import Operator
+from fockcheck.exact.operators import SectorOperator
 from fockcheck.exact.sectors import Vectors
-from meanfield.support.arrays import EPSILON as EPSILON  # ALIAS
-from meanfield.support.arrays import Complexes, Numbers, Reals
+from meanfield.support.arrays import EPSILON, Complexes, Numbers, Reals
 
 # Terms are held so many at a time, as far as they fit in these bytes. Empirical.
 _FEWEST_IN_BATCH = 2
@@ -35,7 +34,7 @@ def choose_batch(amplitudes: int) -> int:
 
 
 def step_constant(
-    operator: Operator, vectors: Vectors, delays: Reals, *, tolerance: float
+    operator: SectorOperator, vectors: Vectors, delays: Reals, *, tolerance: float
 ) -> tuple[Vectors, float]:
     """e^{−iHt} vectors for each of the rising delays t, and the error in a unit vector.
 
@@ -63,8 +62,8 @@ def step_constant(
 
 
 def step_shaped(
-    static: Operator,
-    drive: Operator,
+    static: SectorOperator,
+    drive: SectorOperator,
     envelope: Reals,
     vectors: Vectors,
     delays: Reals,
