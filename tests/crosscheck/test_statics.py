@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given, settings
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 import meanfield
@@ -13,14 +13,10 @@ from fockcheck import compare_engines, exact, strategies
 from fockcheck.exact.absorption import share_weights
 from fockcheck.exact.sectors import apply_linear
 from meanfield import Array, Device, Probe, Wire
-from tests.crosscheck.assumptions import CLEAR, assume_edges, assume_phases
+from tests.crosscheck.assumptions import CLEAR, assume_edges, assume_phases, quickly
 
 FREE = strategies.devices(max_sites=7) | strategies.devices(max_sites=8, max_wires=4, arrays=True)
 INTERACTING = strategies.devices(max_sites=6, max_wires=2, interacting=True, arrays=True)
-
-# Where a property always meets the awkward cases too, the quick profile draws fewer others.
-IS_QUICK = settings().max_examples == settings.get_profile("quick").max_examples
-FEWER = settings(max_examples=12) if IS_QUICK else settings()
 
 AWKWARD = [
     Wire(sites=1, J=1, delta=1, mu=0),
@@ -43,7 +39,7 @@ def with_awkward_cases(*others):
         ladder = Device(wire=Wire(sites=3, count=2, J=1, delta=0.8, mu=0.2), array=Array(J=0.1))
         for device in [*(Device(wire=wire) for wire in AWKWARD), ladder]:
             test = example(replace(device, probe=Probe(J=0.2, boundary="ring")), *others)(test)
-        return FEWER(test)
+        return quickly(12)(test)
 
     return decorate
 
@@ -111,6 +107,7 @@ def test_absorption_weights(device, region):
     close(ours.g_minus, share_weights(ours.omega, theirs.g_minus))
 
 
+@quickly(15)
 @example(Device(wire=AWKWARD[0], probe=Probe(J=0.2)))
 @given(strategies.devices(max_sites=6, max_wires=2))
 def test_bulk_lines_and_the_sum_rule_in_mean_field(device):
@@ -128,6 +125,7 @@ def test_bulk_lines_and_the_sum_rule_in_mean_field(device):
         )
 
 
+@quickly(15)
 @given(strategies.devices(max_sites=6, interacting=True))
 def test_exact_lines_add_up_to_the_atom_number_at_any_interaction(device):
     manifold, lines = assume_edges(device), exact.compute_absorption(device, bulk=True)
@@ -146,6 +144,7 @@ def test_compare_finds_no_difference_without_interaction(device):
         assert abs(row["difference"]) < 1e-9, row
 
 
+@quickly(15)
 @given(INTERACTING, st.booleans())
 def test_hfb_energy_is_never_below_the_exact_one(device, conserves_atoms):
     delta = "self-consistent" if conserves_atoms else device.wire.delta
@@ -154,6 +153,7 @@ def test_hfb_energy_is_never_below_the_exact_one(device, conserves_atoms):
     assert meanfield.solve_gap(device).energy >= min(*levels.even, *levels.odd) - 1e-9
 
 
+@quickly(15)
 @given(strategies.devices(max_sites=6, max_wires=2, arrays=True), st.sampled_from([-1, 1]))
 def test_hfb_energy_is_exact_to_first_order_in_the_interaction(device, sign):
     """The variational bound cannot see a term that only raises the energy, but this does."""

@@ -21,6 +21,7 @@ from fockcheck import (
     simulate,
     strategies,
 )
+from tests.crosscheck.assumptions import quickly
 
 UNITS = [1e-31, 1e-6, 1e9, 1e30]
 PROGRAM = parse_program(
@@ -82,7 +83,7 @@ DEVICES = st.booleans().flatmap(
 )
 
 
-@settings(max_examples=settings().max_examples // 5)
+@quickly(4, otherwise=settings().max_examples // 5)
 @given(DEVICES, st.sampled_from(UNITS))
 def test_every_command_scales_with_the_unit(device, unit):
     np.testing.assert_allclose(measure(device, unit), measure(device, 1), atol=1e-7)

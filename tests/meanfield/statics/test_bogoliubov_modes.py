@@ -3,6 +3,8 @@ import pytest
 from hypothesis import given
 
 from meanfield import Array, Disorder, find_modes
+from meanfield.statics.bogoliubov import diagonalize
+from meanfield.statics.quadratic import build_wires
 from tests.meanfield.helpers import (
     build_annihilators,
     build_creator,
@@ -33,7 +35,8 @@ def test_reference_energies():
 
 
 def test_first_bulk_energy_of_a_long_wire():
-    assert find_modes(make(2000)).energies[1] == pytest.approx(0.989532136590, abs=1e-12)
+    modes = diagonalize(build_wires(make(2000)))
+    assert modes.energies[1] == pytest.approx(0.989532136590, abs=1e-12)
 
 
 def test_an_imaginary_gap_gives_a_flat_band_of_orthonormal_modes():
