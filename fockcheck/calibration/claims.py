@@ -24,8 +24,9 @@ from fockcheck.algebra.scalars.substitution import Point
 from fockcheck.algebra.sequences.words import as_word
 from fockcheck.calibration.dense import build_code, to_dense
 from fockcheck.engines.channel import MAX_WIRES, build_majoranas
+from fockcheck.language.claim import Claim
 from fockcheck.language.expressions import parse_expression
-from fockcheck.language.program import Claim, Program
+from fockcheck.language.program import Program
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
 from meanfield.support.arrays import Complexes
 from meanfield.support.checks import check_real, suggest
@@ -64,7 +65,7 @@ class Task:
 
     @property
     def wires(self) -> int:
-        return self.pulses.shape[1] // 2
+        return len(self.pulses[0]) // 2
 
     @property
     def ideal_fidelity(self) -> float:

@@ -12,7 +12,7 @@ from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.sequences.words import as_word
 from fockcheck.calibration.claims import SkipError, Task, assign_symbols, read_claim
 from fockcheck.engines.channel import MAX_WIRES
-from fockcheck.language.program import Claim
+from fockcheck.language.claim import Claim
 from fockcheck.limits import DEFAULT_MAX_STEPS, work_limit
 from fockcheck.synthesis.result import Synthesis
 from fockcheck.synthesis.synthesize import synthesize

@@ -12,8 +12,8 @@ import fockcheck
 from fockcheck import strategies
 from fockcheck.calibration.claims import read_claim
 from fockcheck.calibration.envelopes import Envelope
-from fockcheck.calibration.preparation import solve_device
 from fockcheck.calibration.lines import list_lines
+from fockcheck.calibration.preparation import solve_device
 from fockcheck.engines.fock import FockEngine
 from fockcheck.engines.gaussian import GaussianEngine
 from fockcheck.simulation.simulate import simulate

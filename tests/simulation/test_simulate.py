@@ -214,7 +214,9 @@ def test_evolve_replays_the_saved_device(device, tmp_path):
 def test_the_exact_engine_calibrates_on_the_interacting_wire():
     """This wire is frustration-free, so that g+ and g− are degenerate."""
     device = build(Probe(J=0.3), V=2.25, mu=[3, 6, 3])
-    gate = run("pulse(R[1]) then pulse(L[1]) ~ Zw[1]", device, wires=1, engine="exact", envelope="square")
+    gate = run(
+        "pulse(R[1]) then pulse(L[1]) ~ Zw[1]", device, wires=1, engine="exact", envelope="square"
+    )
     assert gate.is_met
     assert gate.device.wire.V == 2.25
 
