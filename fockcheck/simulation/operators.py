@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+
+import scipy.linalg
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, Operand
+from fockcheck.algebra.gates import Id
 from fockcheck.algebra.registers import choose_encoding
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars.identities import is_zero
@@ -21,6 +25,7 @@ from meanfield.support.errors import InputError, Location
 _LONGEST_NAME = 60
 # An operator prints multiplied out, which is no name for a sequence.
 _SEQUENCE_NAME = "the sequence"
+_MATRIX_NAME = "the matrix"
 
 Values = Mapping[str, Operand | str]
 
@@ -44,9 +49,21 @@ def read_operator(operator: Expression, device_wires: int, values: Values) -> Ta
     return _read_task(name, sequence, target, encoding)
 
 
-def read_synthesis(synthesis: Synthesis, device_wires: int, values: Values) -> Task:
-    """Its sequence, against what perfect pulses would make of it."""
-    return read_operator(_require_pulses(synthesis, "the target"), device_wires, values)
+def read_synthesis(synthesis: Synthesis, values: Values) -> Task:
+    """Its sequence against its target, on the wires and in the encoding that it was found for."""
+    sequence = _require_pulses(synthesis, "the target")
+    if synthesis._goal is None:
+        raise InputError("this Synthesis has no target", "Make it with `synthesize`.")
+    target, encoding = synthesis._goal
+    if isinstance(target, Expression):
+        name = _name(target) if target.facts.names_gate else _SEQUENCE_NAME
+        sequence, target = _assign_values([sequence, target], values)
+        return _read_task(name, sequence, target, encoding)
+    [sequence] = _assign_values([sequence], values)
+    # Naming a gate puts the task on the code space, whose basis is that of the matrix.
+    task = _read_task(_MATRIX_NAME, sequence, sequence * Id[1], encoding)
+    nearest_unitary, _ = scipy.linalg.polar(target)
+    return replace(task, claimed=task.inputs @ nearest_unitary)
 
 
 def _choose_register(operator: Expression, device_wires: int) -> Encoding:

@@ -48,10 +48,10 @@ def simulate(
     Args:
         program: What to run. In a `Program`, or in the `.pulse` file at this path, each claim
             whose left side is a sequence of pulses is scored against its right side, and the
-            others are skipped. An operator that is a sequence of pulses is scored against itself,
-            and so is the sequence of a `Synthesis`. Any other operator, such as `H[2]`, is
-            synthesized first. These three use the parity encoding, on the device's wires or, if it
-            has only one, on the fewest that serve.
+            others are skipped. A `Synthesis` is scored against its target, on its own wires and
+            encoding. An operator that is a sequence of pulses is scored against itself, and any
+            other, such as `H[2]`, is synthesized first. An operator uses the parity encoding, on
+            the device's wires or, if it has only one, on the fewest that serve.
         device: The wires and their probe, or the path of a device file. Its own pulses are left
             out. A single wire is laid end to end as often as is needed.
         infidelity: The largest 1 − F allowed, from 1e-10 to below 1.
@@ -138,7 +138,7 @@ def _read_lone_task(
     if names:
         raise refuse("claims", "left out unless a program is given", names, "Drop it.")
     if isinstance(source, Synthesis):
-        return read_synthesis(source, device.wire.count, values)
+        return read_synthesis(source, values)
     return read_operator(source, device.wire.count, values)
 
 

@@ -18,7 +18,7 @@ from fockcheck.synthesis.float_rotations import (
     fit_rotation,
     measure_error,
 )
-from fockcheck.synthesis.result import Synthesis, sequence_text
+from fockcheck.synthesis.result import Goal, Synthesis, sequence_text
 from fockcheck.synthesis.targets import FloatTarget, Matrix, distance_from_unitary
 
 DEFAULT_TOLERANCE = 1e-9
@@ -82,6 +82,7 @@ def synthesize_approximately(
         pulses=len(fit.normals),
         error=fit.error,
         operator=operator,
+        _goal=Goal(unitary, code),
     )
 
 

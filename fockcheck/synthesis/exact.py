@@ -29,7 +29,7 @@ from fockcheck.algebra.sequences.reflections import fewest_reflections, simplest
 from fockcheck.algebra.sequences.rotations import OutOfReachError, find_rotations
 from fockcheck.language.expressions import read_back
 from fockcheck.limits import LimitError
-from fockcheck.synthesis.result import Synthesis, sequence_text
+from fockcheck.synthesis.result import Goal, Synthesis, sequence_text
 from fockcheck.synthesis.two_wires import find_two_wire_sequence
 from fockcheck.verify.decide import decide
 from fockcheck.verify.sides import multiply_out
@@ -163,6 +163,7 @@ def _prove(plan: _Plan, target: Expression, code: Encoding, max_steps: int) -> S
         scalar=attempt.verdict.scalar,
         nonzero=tuple(dict.fromkeys(map(scalar_text, attempt.assumed_nonzero))),
         operator=operator,
+        _goal=Goal(target, code),
     )
 
 

@@ -4,15 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression
 from fockcheck.algebra.scalars.printing import language_text
+from fockcheck.synthesis.targets import Matrix
 from fockcheck.verify.evidence import optional_text
 from meanfield.support.layout import Block, Table
 from meanfield.support.results import Result
 
 _THEN = " then "
+
+
+class Goal(NamedTuple):
+    """What a sequence was found for: an operator, or a matrix on all the logical qubits."""
+
+    target: Expression | Matrix
+    encoding: Encoding
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class Synthesis(Result):
     error: float | None = None
     operator: Expression | None = field(default=None, compare=False, repr=False)
     qubits: dict[str, int] | None = field(default=None, hash=False)
+    _goal: Goal | None = field(default=None, compare=False, repr=False)
 
     @property
     def minimal(self) -> bool | None:

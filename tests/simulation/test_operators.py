@@ -71,13 +71,30 @@ def test_symbols_take_values():
 
 @pytest.mark.parametrize(
     ("target", "gate", "wires"),
-    [("H[2]", "H[2]", 3), (np.array([[1, 1], [1, -1]]) / 2**0.5, "H[1]", 2)],
-    ids=["exact", "floats"],
+    [("H[2]", "H[2]", 3), ("Z[1]", "Z[1]", 3), (np.diag([1.0, 1j]), "S[1]", 3)],
+    ids=["exact", "idle wires", "floats"],
 )
 def test_a_synthesis_is_scored_as_its_target(target, gate, wires):
     synthesis = synthesize(target, wires=wires)
     result = simulate(synthesis, build(), **QUICK)
     assert_same_as_program(result, f"{synthesis.sequence} ~ {gate}", wires)
+
+
+def test_a_synthesis_keeps_its_encoding():
+    synthesis = synthesize("L[1]*L[2]", wires=4, encoding="tetron")
+    result = simulate(synthesis, build(), **QUICK)
+    assert_same_as_program(result, f"{synthesis.sequence} ~ L[1]*L[2]", 4, head="encoding tetron")
+
+
+def test_an_approximate_synthesis_is_scored_against_its_target_not_itself():
+    synthesis = synthesize("RZ(1/10)[1] * X[2]", wires=3, tolerance=0.1)
+    [gate] = simulate(synthesis, build(), **QUICK).claims
+    assert gate.ideal_fidelity == pytest.approx(np.cos(0.05) ** 2)
+
+
+def test_a_synthesis_is_refused_on_another_number_of_wires():
+    with pytest.raises(InputError, match=r"wires of the sequence \(3\), got 4"):
+        simulate(synthesize("H[2]", wires=3), build(4))
 
 
 def test_a_synthesis_with_a_symbol_takes_its_value():
