@@ -12,6 +12,7 @@ import itertools
 import math
 import sys
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 import sympy
@@ -156,7 +157,7 @@ def to_openfermion(
         terms = _qubit_terms(value, wires=max(expression.facts.last_wire, 1))
     else:
         raise InputError(f"unknown kind {kind!r}", 'Use "majorana", "fermion" or "qubit".')
-    result.terms = {term: to_sympy(terms[term]) for term in sorted(terms)}
+    result.terms = {term: to_sympy(c) for term, c in sorted(terms.items(), key=itemgetter(0))}
     if not exact:
         result.terms = {term: _rounded(c) for term, c in result.terms.items()}
     return result

@@ -13,14 +13,12 @@ from fockcheck.algebra.expression import (
     When,
     apply_function,
     as_expression,
+    as_scalar,
     leaf,
     merge_facts,
+    multiply,
     power_of_number,
 )
-from fockcheck.algebra.expression import add as add  # ALIAS
-from fockcheck.algebra.expression import as_scalar as as_scalar  # ALIAS (keep a plain import)
-from fockcheck.algebra.expression import multiply as multiply  # ALIAS (keep a plain import)
-from fockcheck.algebra.expression import reciprocal as reciprocal  # ALIAS
 from fockcheck.algebra.majoranas import constant
 from fockcheck.algebra.rewriting import assign
 from fockcheck.algebra.scalars import elementary

@@ -29,7 +29,6 @@ from fockcheck.algebra.expression import (
     rewrite,
     unit_pulse,
 )
-from fockcheck.algebra.expression import factors_of as factors_of  # ALIAS
 from fockcheck.algebra.scalars.forms import substitute_forms
 from fockcheck.algebra.scalars.identities import is_zero
 from fockcheck.algebra.scalars.ring import Scalar

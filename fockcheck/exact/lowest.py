@@ -66,8 +66,6 @@ class LowestStates:
         """The least distance from the manifold to a higher level of the same parity."""
         return min(self.find_isolation(parity) for parity in PARITIES)
 
-    step = isolation  # ALIAS
-
     @property
     def gap(self) -> float:
         """From the ground state to the lowest level that is not in the manifold."""

@@ -59,10 +59,6 @@ def build_drive_hamiltonian(amplitudes: Numbers) -> FockHamiltonian:
     return FockHamiltonian((0.0,) * (2 * sites), couplings)
 
 
-build_static_terms = build_static_hamiltonian  # ALIAS
-build_drive_terms = build_drive_hamiltonian  # ALIAS
-
-
 def find_energy_unit(device: Device) -> float:
     """The power of ten at or below the wires' largest term: users choose their own unit."""
     terms = list_wire_terms(device)

@@ -65,9 +65,6 @@ class SectorOperator(ABC):
         return out
 
 
-Operator = SectorOperator  # ALIAS
-
-
 class SparseOperator(SectorOperator):
     """The plain way: a stored sparse matrix."""
 

@@ -9,8 +9,7 @@ from typing import Any
 
 from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression
-from fockcheck.language.claim import Claim as Claim  # ALIAS
-from fockcheck.language.claim import format_claim, tabulate_claims
+from fockcheck.language.claim import Claim, format_claim, tabulate_claims
 from fockcheck.language.reader import Reader
 from fockcheck.language.syntax import Source
 from fockcheck.limits import DEFAULT_MAX_STEPS

@@ -11,9 +11,7 @@ import numpy as np
 from fockcheck.calibration.schedule import HALVES, Beam, Schedule, ScheduledPulse, measure_duration
 from fockcheck.simulation.robustness import Curves
 from fockcheck.simulation.wording import divide_phase_by_pi, format_chance, format_omega
-from meanfield.device import Pulse
-from meanfield.device.pulse import list_pieces
-from meanfield.support.arrays import Reals
+from meanfield.device.pulse import trace_envelope
 from meanfield.support.errors import InputError
 from meanfield.support.plotting import COLOURS, create_figure
 
@@ -36,7 +34,6 @@ _LABEL_WIDTH = 0.6
 _CHARACTER_WIDTH = 0.06
 
 _LANE_FILL = 0.62  # The share of a lane's height that the strongest beam takes.
-_POINTS_PER_PIECE = 41
 _PULSE_COLOURS = COLOURS[:-1]  # The last is black, which would hide the labels.
 _WARNING_COLOUR = "#B00020"
 _SMALLEST_DRAWN = 1e-13  # Keeps an infidelity of 0 on the logarithmic axis.
@@ -118,7 +115,7 @@ def _draw_timing(axes: Axes, schedule: Schedule, axes_width: float) -> None:
     strongest = max(entry.pulse.rabi for entry in schedule)
     write = functools.partial(axes.text, ha="center", va="bottom", size=7.5)
     for number, entry in enumerate(schedule):
-        elapsed, envelope = _trace_envelope(entry.pulse)
+        elapsed, envelope = trace_envelope(entry.pulse)
         times = entry.start + elapsed
         middle = entry.start + entry.pulse.duration / 2
         width = axes_width * entry.pulse.duration / end
@@ -153,17 +150,6 @@ def _label_beam(beam: Beam) -> list[str]:
     plain_phases = {0.0: "0", 1.0: "π"}
     phase = plain_phases.get(ratio, f"{ratio:g}π")
     return [f"Ω = {beam.rabi:.3g}", f"φ = {phase}"]
-
-
-def _trace_envelope(pulse: Pulse) -> tuple[Reals, Reals]:
-    """Times from the start of the pulse, and the envelope at each."""
-    times = []
-    values = []
-    for piece in list_pieces(pulse):
-        elapsed = np.linspace(0, piece.stop - piece.start, _POINTS_PER_PIECE)
-        times.append(piece.start + elapsed)
-        values.append(piece.shape.evaluate(elapsed))
-    return np.concatenate(times), np.concatenate(values)
 
 
 def _draw_scans(row_of_axes: Sequence[Axes], curves: Curves) -> None:

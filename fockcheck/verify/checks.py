@@ -9,7 +9,6 @@ from fockcheck.algebra.expression import Operand, as_expression, merge_facts
 from fockcheck.algebra.registers import choose_encoding
 from fockcheck.limits import DEFAULT_MAX_STEPS
 from fockcheck.verify.decide import decide
-from fockcheck.verify.programs import decide_claim as decide_claim  # ALIAS
 from fockcheck.verify.verdict import Verdict
 
 

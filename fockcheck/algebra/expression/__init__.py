@@ -54,8 +54,6 @@ from fockcheck.algebra.expression.walk import (
     rewrite,
 )
 
-Measurement = Projection  # ALIAS
-
 __all__ = [
     "Braid",
     "Ends",
@@ -66,7 +64,6 @@ __all__ = [
     "GateFunction",
     "GateLabel",
     "Leaf",
-    "Measurement",  # ALIAS
     "Operand",
     "Power",
     "Product",

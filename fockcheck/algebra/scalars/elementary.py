@@ -154,9 +154,8 @@ def _take_out_positive_factors(base: Scalar, exponent: Fraction) -> tuple[Scalar
     # Where p = 0, z keeps the sign that `nonnegative` vouches for only if it is continuous.
     if any(_has_cut(atom) for atom, _ in rest.factors()):
         return root, rest
-    for symbol in sorted(
-        base.variables()
-    ):  # (x²ᵏ)ᵉ comes out as a root of x², not as a power of x.
+    # (x²ᵏ)ᵉ comes out as a root of x², not as a power of x.
+    for symbol in sorted(base.variables()):
         pairs = int(min(dict(monomial).get(symbol, 0) for monomial in rest.terms) / 2)
         if pairs:
             square = Radical(atom_power(symbol, Fraction(2)), NO_CUT)

@@ -11,7 +11,7 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from fockcheck.algebra.scalars.ring import Scalar
-from fockcheck.algebra.scalars.sympy_form import to_sympy as to_sympy  # ALIAS (keep a plain import)
+from fockcheck.algebra.scalars.sympy_form import to_sympy
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]

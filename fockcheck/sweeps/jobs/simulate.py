@@ -111,29 +111,13 @@ def _check_device(device: Device, options: Options) -> None:
 
 def _check_program(text: str, file: str, options: Options) -> None:
     """Refuse a program that has a mistake, or nothing to simulate with these options."""
-    from fockcheck.calibration.claims import SkipError, read_claim, read_values
+    from fockcheck.calibration.claims import read_claims
     from fockcheck.language.program import parse_program
-    from meanfield.support.checks import suggest
 
-    program = parse_program(text, file=file)
-    known = [claim.name for claim in program.claims]
-    for name in options["claims"]:
-        if name not in known:
-            raise InputError(f"{file} has no claim {name!r}", suggest(name, known))
-    wanted = options["claims"] or known
-    values = read_values(program, options["values"])
-    reasons = []
-    for claim in program.claims:
-        if claim.name not in wanted:
-            continue
-        try:
-            read_claim(claim, program.encoding, values)
-        except SkipError as reason:
-            reasons.append(f'"{claim.name}": {reason}.')
-        else:
-            return
-    remedy = "\n".join(reasons) or "Add one; `fockcheck new` writes an example."
-    raise InputError("there is no claim that can be simulated", remedy, Location(file))
+    reading = read_claims(parse_program(text, file=file), options["claims"], options["values"])
+    if not reading.tasks:
+        reasons = "\n".join(f'"{name}": {reason}.' for name, reason in reading.skipped)
+        raise InputError("there is no claim that can be simulated", reasons, Location(file))
 
 
 JOB = Job(
