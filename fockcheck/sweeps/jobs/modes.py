@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -59,7 +60,7 @@ def _measure(device: Device, *, edge_only: bool) -> JobOutput:
 
 def _name_phase(record: Row) -> str:
     """An undecided wire has the invariant 0, like a gapless one. Only its note tells them apart."""
-    if f"wire {record['wire']} may be gapless" in str(record["notes"]):
+    if re.search(rf"wire {record['wire']} [^.]*so its phase is undecided", str(record["notes"])):
         return "undecided"
     return _PHASE_OF_INVARIANT.get(record["invariant"], "undecided")
 
