@@ -108,7 +108,7 @@ def check_figures(run_cell):
 
 
 def check_operators(run_cell):
-    assert run_cell("L[1] * R[2] / 2")["text/latex"] == r"$\frac{1}{2} L_{1} R_{2}$"
+    assert run_cell("L[1] * R[2] / 2")["text/latex"] == r"$\frac{L_{1} R_{2}}{2}$"
     assert "H" in run_cell("H[2]")["text/latex"]
 
 
