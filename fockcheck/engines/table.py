@@ -70,3 +70,9 @@ ENGINES = {
     ),
 }
 DEFAULT_ENGINE = "meanfield"
+
+
+def describe_engines() -> str:
+    """The help of `--engine`."""
+    summaries = ", or ".join(engine.summary for engine in ENGINES.values())
+    return f"What runs the pulses: {summaries}."

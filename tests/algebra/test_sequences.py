@@ -18,6 +18,7 @@ from fockcheck.algebra.sequences.rotations import find_rotations
 from fockcheck.algebra.sequences.words import as_word, shorten
 from fockcheck.limits import DEFAULT_MAX_STEPS, LimitError, work_limit
 from tests import dense
+from tests.profiles import fewer_when_quick
 
 WIRES = 3
 ORACLE = dense.Wires(WIRES)
@@ -33,6 +34,7 @@ def matrix_of(expression):
     return dense.numeric(fc.to_matrix(expression, wires=WIRES))
 
 
+@fewer_when_quick()
 @given(st.one_of(st.lists(CLIFFORD, min_size=10, max_size=60), MIXED))
 def test_shortening_keeps_the_operator_and_its_sign(drives):
     word = shorten(word_of(drives), WIRES)

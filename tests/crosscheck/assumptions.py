@@ -1,7 +1,7 @@
 """When a property makes sense. Each condition is decided on the exact side alone."""
 
 import numpy as np
-from hypothesis import assume, settings
+from hypothesis import assume
 
 from fockcheck import exact
 from fockcheck.exact.edges import UndefinedEdgeError
@@ -10,13 +10,6 @@ from fockcheck.exact.sectors import apply_linear
 
 CLEAR = 1e-3
 """States are sensitive to rounding over the distance to the next; this leaves room under 1e-9."""
-
-
-def quickly(examples, *, otherwise=None):
-    """Settings that draw this few examples in the quick profile, and leave a longer search be."""
-    if settings().max_examples == settings.get_profile("quick").max_examples:
-        return settings(max_examples=examples)
-    return settings(max_examples=otherwise or settings().max_examples)
 
 
 def assume_edges(device):

@@ -9,7 +9,7 @@ import meanfield
 from fockcheck import exact, strategies
 from meanfield import Array, Bloch, Device, Probe, Pulse, Start, Wire
 from tests.crosscheck.assumptions import assume_phases
-from tests.meanfield.helpers import fewer_when_quick
+from tests.profiles import fewer_when_quick
 
 CURVES = ("occupation", "coherence", "qubit_coherence", "probe_atoms", "wire_atoms")
 TRAIN = [
@@ -29,7 +29,7 @@ def lit(states, array=None, **wire):
     )
 
 
-@fewer_when_quick(15)
+@fewer_when_quick()
 @example(lit(["y+"], sites=1, delta=1, mu=0))
 @example(lit(["x+"], sites=2, delta=-1, mu=0))
 @example(lit(["y-"], sites=3, delta=0.5j, mu=2))
@@ -47,7 +47,7 @@ def test_every_curve_agrees_with_its_sign(device):
         assert difference < 1e-9, name
 
 
-@fewer_when_quick(15)
+@fewer_when_quick()
 @given(strategies.devices(max_sites=4, max_wires=2, max_pulses=2, topological=True))
 def test_following_the_edge_alone_gives_the_exact_curves(device):
     assume_phases(device)

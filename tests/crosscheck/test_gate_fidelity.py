@@ -19,15 +19,10 @@ from fockcheck.engines.gaussian import GaussianEngine
 from fockcheck.simulation.simulate import simulate
 from meanfield import Device, Probe, Wire
 from tests.crosscheck.assumptions import assume_phases
+from tests.profiles import fewer_when_quick
 
 # Two sites have an exact zero mode at μ² = J² − Δ², so the weak drive's limit is the gate itself.
 ZERO_MODES = st.sampled_from([(1.0, 0.0), (0.96, 0.28), (-0.8, -0.6)])
-
-
-def limit_examples(*, quick, long):
-    """These examples are slow, so the quick profile draws fewer of them."""
-    is_quick = settings().max_examples <= settings.get_profile("quick").max_examples
-    return settings(max_examples=quick if is_quick else long)
 
 
 def build(parameters):
@@ -39,7 +34,7 @@ def read(sequence):
     return fockcheck.parse_program(f'wires 3\nclaim "random": {sequence} == {sequence}')
 
 
-@limit_examples(quick=6, long=settings().max_examples // 2)
+@fewer_when_quick(4, otherwise=settings().max_examples // 2)
 @given(strategies.pulse_sequences(3, max_pulses=3), ZERO_MODES)
 def test_both_engines_give_one_fidelity(sequence, parameters):
     options = {"infidelity": 0.1, "envelope": "blackman"}
@@ -52,7 +47,7 @@ def test_both_engines_give_one_fidelity(sequence, parameters):
     assert gate.is_met
 
 
-@limit_examples(quick=15, long=settings().max_examples)
+@fewer_when_quick()
 @given(strategies.pulse_sequences(3), ZERO_MODES)
 def test_the_fidelity_tends_to_one_as_the_drive_weakens(sequence, parameters):
     """With no tuning, light shifts are left: their error falls as the square of the drive."""

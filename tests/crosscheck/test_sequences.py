@@ -14,7 +14,7 @@ from fockcheck.exact.dynamics import run_pulses
 from fockcheck.exact.sectors import apply_linear
 from meanfield import Device, Probe, Pulse, Wire
 from tests.crosscheck.assumptions import assume_phases
-from tests.verify.helpers import FEWER_WHEN_QUICK
+from tests.profiles import fewer_when_quick
 
 DEVICES = strategies.devices(max_sites=9, max_wires=3, topological=True, arrays=True)
 
@@ -50,7 +50,7 @@ def find_symbolic_matrix(sequence, wires):
     return np.array(matrix.evalf(), complex)[::step, ::step]
 
 
-@FEWER_WHEN_QUICK
+@fewer_when_quick()
 @given(DEVICES, st.data())
 def test_symbolic_matrix_is_that_of_the_numerical_edge_modes(device, data):
     states, wires = list_qubit_states(assume_phases(device)), device.wire.count
@@ -59,7 +59,7 @@ def test_symbolic_matrix_is_that_of_the_numerical_edge_modes(device, data):
     np.testing.assert_allclose(find_symbolic_matrix(sequence, wires), numerical, atol=1e-9)
 
 
-@FEWER_WHEN_QUICK
+@fewer_when_quick()
 @given(DEVICES, st.data())
 def test_verdict_on_reordered_pulses_is_what_real_wires_do(device, data):
     states, wires = list_qubit_states(assume_phases(device)), device.wire.count
@@ -73,7 +73,7 @@ def test_verdict_on_reordered_pulses_is_what_real_wires_do(device, data):
         assert complex(verdict.scalar) == pytest.approx(overlap, abs=1e-9)
 
 
-@FEWER_WHEN_QUICK
+@fewer_when_quick()
 @given(st.lists(st.tuples(st.sampled_from("LR"), st.integers(1, 2)), min_size=1, max_size=3))
 def test_microwaves_on_half_a_wire_do_what_the_symbolic_pulse_does(ends):
     """Fast π pulses at the sweet spot, on the odd states, with the probe atoms traced out."""

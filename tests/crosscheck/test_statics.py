@@ -13,7 +13,8 @@ from fockcheck import compare_engines, exact, strategies
 from fockcheck.exact.absorption import share_weights
 from fockcheck.exact.sectors import apply_linear
 from meanfield import Array, Device, Probe, Wire
-from tests.crosscheck.assumptions import CLEAR, assume_edges, assume_phases, quickly
+from tests.crosscheck.assumptions import CLEAR, assume_edges, assume_phases
+from tests.profiles import fewer_when_quick
 
 FREE = strategies.devices(max_sites=7) | strategies.devices(max_sites=8, max_wires=4, arrays=True)
 INTERACTING = strategies.devices(max_sites=6, max_wires=2, interacting=True, arrays=True)
@@ -39,7 +40,7 @@ def with_awkward_cases(*others):
         ladder = Device(wire=Wire(sites=3, count=2, J=1, delta=0.8, mu=0.2), array=Array(J=0.1))
         for device in [*(Device(wire=wire) for wire in AWKWARD), ladder]:
             test = example(replace(device, probe=Probe(J=0.2, boundary="ring")), *others)(test)
-        return quickly(12)(test)
+        return fewer_when_quick(12)(test)
 
     return decorate
 
@@ -107,7 +108,7 @@ def test_absorption_weights(device, region):
     close(ours.g_minus, share_weights(ours.omega, theirs.g_minus))
 
 
-@quickly(15)
+@fewer_when_quick()
 @example(Device(wire=AWKWARD[0], probe=Probe(J=0.2)))
 @given(strategies.devices(max_sites=6, max_wires=2))
 def test_bulk_lines_and_the_sum_rule_in_mean_field(device):
@@ -125,7 +126,7 @@ def test_bulk_lines_and_the_sum_rule_in_mean_field(device):
         )
 
 
-@quickly(15)
+@fewer_when_quick()
 @given(strategies.devices(max_sites=6, interacting=True))
 def test_exact_lines_add_up_to_the_atom_number_at_any_interaction(device):
     manifold, lines = assume_edges(device), exact.compute_absorption(device, bulk=True)
@@ -144,7 +145,7 @@ def test_compare_finds_no_difference_without_interaction(device):
         assert abs(row["difference"]) < 1e-9, row
 
 
-@quickly(15)
+@fewer_when_quick()
 @given(INTERACTING, st.booleans())
 def test_hfb_energy_is_never_below_the_exact_one(device, conserves_atoms):
     delta = "self-consistent" if conserves_atoms else device.wire.delta
@@ -153,7 +154,7 @@ def test_hfb_energy_is_never_below_the_exact_one(device, conserves_atoms):
     assert meanfield.solve_gap(device).energy >= min(*levels.even, *levels.odd) - 1e-9
 
 
-@quickly(15)
+@fewer_when_quick()
 @given(strategies.devices(max_sites=6, max_wires=2, arrays=True), st.sampled_from([-1, 1]))
 def test_hfb_energy_is_exact_to_first_order_in_the_interaction(device, sign):
     """The variational bound cannot see a term that only raises the energy, but this does."""

@@ -21,7 +21,7 @@ from fockcheck import (
     simulate,
     strategies,
 )
-from tests.crosscheck.assumptions import quickly
+from tests.profiles import fewer_when_quick
 
 UNITS = [1e-31, 1e-6, 1e9, 1e30]
 PROGRAM = parse_program(
@@ -83,7 +83,7 @@ DEVICES = st.booleans().flatmap(
 )
 
 
-@quickly(4, otherwise=settings().max_examples // 5)
+@fewer_when_quick(4, otherwise=settings().max_examples // 5)
 @given(DEVICES, st.sampled_from(UNITS))
 def test_every_command_scales_with_the_unit(device, unit):
     np.testing.assert_allclose(measure(device, unit), measure(device, 1), atol=1e-7)

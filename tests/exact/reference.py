@@ -3,12 +3,7 @@
 import functools
 
 import numpy as np
-from hypothesis import settings
 from scipy.integrate import solve_ivp
-
-_IS_QUICK = settings().max_examples <= settings.get_profile("quick").max_examples
-fewer_when_quick = settings(max_examples=15) if _IS_QUICK else settings()
-"""For a property whose reference is slow. The long profile keeps all its examples."""
 
 
 @functools.cache

@@ -12,7 +12,8 @@ from fockcheck import exact, strategies
 from fockcheck.exact import operators, propagator, series
 from fockcheck.exact.dynamics import run_pulses
 from meanfield import Device, InputError, Probe, Pulse, Start, Wire
-from tests.exact.reference import fewer_when_quick, integrate
+from tests.exact.reference import integrate
+from tests.profiles import fewer_when_quick
 
 
 def lit(sites, pulses, *, J_c=0.0, state="g-", **wire):
@@ -25,7 +26,7 @@ def draw_vectors(count, sites):
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
-@fewer_when_quick
+@fewer_when_quick()
 @given(
     strategies.devices(max_sites=3, max_wires=3, max_pulses=2, interacting=True, arrays=True),
     st.sampled_from([1e-3, 1e-6, 1e-9]),

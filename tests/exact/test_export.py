@@ -11,10 +11,11 @@ from fockcheck.exact.matrix import build_matrix
 from fockcheck.exact.model import build_wire_hamiltonian
 from fockcheck.exact.sectors import Sector
 from meanfield import Device, InputError, Probe, Pulse, Wire
-from tests.exact.reference import fewer_when_quick, full_hamiltonian, to_matrix
+from tests.exact.reference import full_hamiltonian, to_matrix
+from tests.profiles import fewer_when_quick
 
 
-@fewer_when_quick
+@fewer_when_quick()
 @given(strategies.devices(max_wires=3, interacting=True, arrays=True))
 def test_our_sector_matrices_are_openfermions(device):
     matrix = to_matrix(exact.export_hamiltonian(device), device.total_sites)
@@ -24,7 +25,7 @@ def test_our_sector_matrices_are_openfermions(device):
         np.testing.assert_allclose(ours, matrix[np.ix_(*[sector.list_states()] * 2)], atol=1e-13)
 
 
-@fewer_when_quick
+@fewer_when_quick()
 @given(strategies.devices(max_sites=3, max_wires=2, max_pulses=2, interacting=True), st.data())
 def test_export_with_probe_and_drive(device, data):
     for segment in device.resolve_drive():

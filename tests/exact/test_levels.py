@@ -10,7 +10,8 @@ from hypothesis import given
 from fockcheck import exact, strategies
 from fockcheck.exact import eigensolver, lanczos, operators
 from meanfield import Array, Device, InputError, Wire
-from tests.exact.reference import annihilators, fewer_when_quick, sector_levels, wire_hamiltonian
+from tests.exact.reference import annihilators, sector_levels, wire_hamiltonian
+from tests.profiles import fewer_when_quick
 
 
 def wire(sites, *, J=1, delta=0.5, mu=0.25, **rest):
@@ -60,7 +61,7 @@ def test_levels_and_states_of_any_device(device):
     check_against_dense(device, count=5)
 
 
-@fewer_when_quick
+@fewer_when_quick()
 @given(strategies.devices(max_wires=2, arrays=True))
 def test_lanczos_finds_every_degenerate_state(device):
     with pytest.MonkeyPatch.context() as patch:

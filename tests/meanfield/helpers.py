@@ -3,21 +3,11 @@
 from functools import reduce
 
 import numpy as np
-from hypothesis import settings
 from hypothesis import strategies as st
 
 from meanfield import Array, Device, Disorder, Probe, Start, Wire
 from meanfield.device.terms import BOND_KINDS, Bonds
 from meanfield.statics import hartree_fock_check
-
-
-def is_quick_profile():
-    return settings().max_examples <= settings.get_profile("quick").max_examples
-
-
-def fewer_when_quick(examples):
-    """Settings for a slow property, which leave the long profile as it is."""
-    return settings(max_examples=examples) if is_quick_profile() else settings()
 
 
 def make(sites=8, *, probe=None, state="g-", pulses=(), array=None, disorder=None, **wire):

@@ -11,8 +11,8 @@ import fockcheck as fc
 from fockcheck.limits import DEFAULT_MAX_STEPS
 from fockcheck.synthesis.cirq_gates import exact_product
 from tests import dense
+from tests.profiles import IS_QUICK
 from tests.synthesis.products import gate_of
-from tests.verify.helpers import IS_QUICK
 
 LINE = cirq.LineQubit.range(3)
 A, B, _ = LINE

@@ -1,9 +1,4 @@
-from hypothesis import settings
-
 import fockcheck as fc
-
-IS_QUICK = settings().max_examples <= settings.get_profile("quick").max_examples
-FEWER_WHEN_QUICK = settings(max_examples=15) if IS_QUICK else settings()
 
 
 def verdict(claim, header="", wires=3, **options):

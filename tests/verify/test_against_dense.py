@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import fockcheck as fc
 from fockcheck.verify.decide import decide
 from tests import dense
-from tests.verify.helpers import FEWER_WHEN_QUICK
+from tests.profiles import fewer_when_quick
 
 ROUTES = pytest.mark.parametrize("route", ["auto", "product", "action"])
 
@@ -63,7 +63,7 @@ def rewritten(draw, wires):
 
 
 @ROUTES
-@FEWER_WHEN_QUICK
+@fewer_when_quick()
 @given(data=st.data(), wires=st.integers(1, 4), relation=st.sampled_from(["==", "~"]))
 def test_sequences_on_the_manifold(route, data, wires, relation):
     sequences = data.draw(rewritten(wires))
@@ -73,7 +73,7 @@ def test_sequences_on_the_manifold(route, data, wires, relation):
 
 
 @ROUTES
-@FEWER_WHEN_QUICK
+@fewer_when_quick()
 @given(data=st.data(), relation=st.sampled_from(["==", "~"]), swapped=st.booleans())
 def test_sequences_against_gates(route, data, relation, swapped):
     encoding, wires = data.draw(st.sampled_from([("parity", 2), ("parity", 3), ("tetron", 4)]))
@@ -134,7 +134,7 @@ def test_the_name_of_a_gate_is_that_gate_and_no_longer(circuit):
 
 
 @ROUTES
-@FEWER_WHEN_QUICK
+@fewer_when_quick()
 @given(
     st.lists(dense.clifford_drives(3), max_size=4), st.sampled_from(["a", "-a", "a + pi", "2*a"])
 )

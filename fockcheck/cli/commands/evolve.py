@@ -10,12 +10,7 @@ from fockcheck.cli.exits import NOT_AS_EXPECTED
 from fockcheck.cli.gate import GatedCommand, InputFile, deliver
 from fockcheck.cli.options import select_given
 from fockcheck.cli.output import csv_option, json_option, plot_option, progress_bar
-from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
-
-
-def _describe_engines() -> str:
-    text = ", or ".join(engine.summary for engine in ENGINES.values())
-    return f"{text[0].upper()}{text[1:]}."
+from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES, describe_engines
 
 
 @click.command(cls=GatedCommand)
@@ -25,7 +20,7 @@ def _describe_engines() -> str:
     type=click.Choice(list(ENGINES)),
     default=DEFAULT_ENGINE,
     show_default=True,
-    help=_describe_engines(),
+    help=describe_engines(),
 )
 @click.option("--times", type=int, help="How many evenly spaced times to report.  [default: 201]")
 @click.option("--tolerance", type=float, help="The error allowed.  [default: 1e-8]")

@@ -11,7 +11,7 @@ from fockcheck.cli.exits import NOT_AS_EXPECTED, tell
 from fockcheck.cli.gate import GatedCommand, InputFile, OutputFile, deliver, get_gate
 from fockcheck.cli.options import Decorator, combine_options
 from fockcheck.cli.output import json_option, output_option, plot_option, progress_bar
-from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES
+from fockcheck.engines.table import DEFAULT_ENGINE, ENGINES, describe_engines
 from meanfield.support.files import number_paths
 
 if TYPE_CHECKING:
@@ -37,11 +37,6 @@ def _list_envelopes() -> list[str]:
     return ["auto", *ENVELOPES]
 
 
-def _describe_engines() -> str:
-    summaries = ", or ".join(engine.summary for engine in ENGINES.values())
-    return f"What runs the pulses: {summaries}."
-
-
 calibration_options = combine_options(
     click.option(
         "--infidelity", default=1e-3, show_default=True, help="The largest 1 - F allowed."
@@ -51,7 +46,7 @@ calibration_options = combine_options(
         type=LazyChoice(ENGINES.keys),
         default=DEFAULT_ENGINE,
         show_default=True,
-        help=_describe_engines(),
+        help=describe_engines(),
     ),
     click.option(
         "--envelope",

@@ -16,12 +16,12 @@ from tests.meanfield.helpers import (
     build_creator,
     build_fock_wires,
     build_parity,
-    fewer_when_quick,
     find_vacuum,
     make,
     numbers,
 )
 from tests.meanfield.paper_method import evolve_by_paper_method, list_observables
+from tests.profiles import fewer_when_quick
 
 TRAIN = [
     Pulse(rabi=0.6, omega=0.3, duration=2, region="left", phase=1, envelope="blackman"),
@@ -108,7 +108,7 @@ def test_several_wires_against_fock_space(sites, options):
     assert run.fidelity[:, 0] == pytest.approx(np.ones(count))
 
 
-@fewer_when_quick(15)
+@fewer_when_quick()
 @given(st.lists(pulses, min_size=1, max_size=3), st.sampled_from([1e-3, 1e-6, 1e-9]))
 def test_both_routes_keep_within_their_stated_error(train, tolerance):
     device = make(3, count=2, probe=RING, state=[TILTED, "x+"], pulses=train)

@@ -6,7 +6,8 @@ import pytest
 from meanfield import Probe, Pulse, evolve
 from meanfield.dynamics.self_consistent import follow_once
 from meanfield.statics.edge import solve_wires
-from tests.meanfield.helpers import is_quick_profile, make
+from tests.meanfield.helpers import make
+from tests.profiles import IS_QUICK
 
 
 def fast(*regions, state="x+", **options):
@@ -113,7 +114,7 @@ def test_a_level_at_the_edge_of_a_long_rings_band_keeps_four_ninths():
 
 def initialize_paired(state, sites, J, probe, omega):
     # These are the slowest tests here, so only the long profile follows them to the end.
-    duration = 8 if is_quick_profile() else 20
+    duration = 8 if IS_QUICK else 20
     pulse = Pulse(rabi=1, omega=omega, duration=duration)
     wire = {"J": J, "V": -4 * J, "mu": 0, "delta": "self-consistent"}
     device = make(sites, **wire, probe=probe, state=state, pulses=[pulse])
