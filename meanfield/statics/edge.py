@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +11,10 @@ from meanfield.statics.bogoliubov import (
     Bogoliubov,
     diagonalize,
     join,
-    measure_residual,
     require_room,
     sort_joined,
 )
+from meanfield.statics.coupled_edges import couple_edges
 from meanfield.statics.edge_notes import add_notes, refuse_long_wire, require_qubits
 from meanfield.statics.edge_result import EdgeModes
 from meanfield.statics.gap import MeanFieldWires, find_mean_field
@@ -27,7 +26,7 @@ from meanfield.statics.lowest_mode import (
     take_lowest_mode,
 )
 from meanfield.statics.phase import INVARIANTS, find_phase
-from meanfield.statics.quadratic import Quadratic, to_majoranas
+from meanfield.statics.quadratic import Quadratic
 from meanfield.statics.wires import are_wires_coupled, cut_links, split_wires, sum_along_wires
 from meanfield.support.arrays import EPSILON, Numbers, Reals
 from meanfield.support.memory import require_memory
@@ -41,7 +40,6 @@ _DIAGONALIZE_UP_TO_SITES = 4000
 # Allowances for the Hamiltonian, and for each wire's L and R over all sites.
 _HAMILTONIAN_BYTES_PER_SITE = 100
 _EDGE_BYTES_PER_SITE = 80
-_NEGLIGIBLE_AMPLITUDE = 1e-9  # In a unit vector. A choice far above rounding.
 
 
 class EdgeSolution(NamedTuple):
@@ -119,7 +117,7 @@ def solve_wires(device: Device) -> Solution:
     bulk: slice | Numbers = slice(len(wires), None)  # A slice copies no modes.
     if is_coupled:
         modes = diagonalize(hamiltonian)
-        edge = _couple_edges(edge, hamiltonian, modes)
+        edge, bulk = couple_edges(edge, hamiltonian, modes)
     else:
         modes = join(own_modes)
         if len(wires) > 1:  # The bulk of one wire may lie below the lowest mode of another.
@@ -180,32 +178,4 @@ def _collect_edges(
         delta=sum_along_wires(field.hamiltonian, sites).delta,
         residual=max(rounding, *(each.residual for each in energies)),
         mean_field=field.gap,
-    )
-
-
-def _couple_edges(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -> EdgeModes:
-    """The basis of the lowest modes of coupled wires that is nearest to the wires' own edge modes.
-
-    This is Löwdin's symmetric orthogonalization. If the overlaps between the two sets of Majoranas
-    have the singular value decomposition U·S·Vᵀ, then the rotation U·Vᵀ gives the nearest basis.
-    """
-    count = len(alone.left)
-    lowest = np.hstack(to_majoranas(modes.u[:, :count], modes.v[:, :count]))
-    own = np.concatenate([alone.left, alone.right]).reshape(2 * count, -1)
-    U, _, V_transposed = np.linalg.svd(own @ lowest)
-    if np.linalg.det(U @ V_transposed) * modes.parity < 0:
-        # The vacuum must be even. Reversing the direction of least overlap costs the least.
-        U[:, -1] *= -1
-    left, right = (U @ V_transposed @ lowest.T).reshape(2, count, -1)
-    if hamiltonian.is_real and abs(left[:, 1::2]).max() < _NEGLIGIBLE_AMPLITUDE:
-        left[:, 1::2] = 0
-        right[:, 0::2] = 0
-    gap = modes.energies[count] if hamiltonian.sites > count else np.inf
-    return replace(
-        alone,
-        left=left.reshape(count, -1, 2),
-        right=right.reshape(count, -1, 2),
-        splitting=np.einsum("wj,jw->w", right, hamiltonian.build_matrix() @ left.T),
-        bulk_gap=np.full(count, gap),
-        residual=max(alone.residual, measure_residual(hamiltonian, modes)),
     )

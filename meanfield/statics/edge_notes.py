@@ -25,7 +25,8 @@ _NO_CHAIN = "has a bond beyond nearest neighbours"
 
 def add_notes(edge: EdgeModes, wires: list[Quadratic], device: Device) -> EdgeModes:
     """The same edge modes, with every doubt about them in their `notes`."""
-    notes = [_explain_undecided(wires[number - 1], number) for number in edge.undecided_wires]
+    notes = list(edge.notes)
+    notes += [_explain_undecided(wires[number - 1], number) for number in edge.undecided_wires]
     notes += [f"{problem}; its lowest mode stands in for g." for problem in _list_problems(edge)]
     if edge.mean_field:
         notes += edge.mean_field.notes

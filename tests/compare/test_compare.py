@@ -152,10 +152,13 @@ def test_one_site_has_no_gap_and_no_bonds():
     assert len(comparison.plot().axes) == 5
 
 
-def test_an_array_that_couples_nothing_has_the_gap_of_its_separate_wires():
+def test_an_array_that_couples_nothing_has_the_gap_and_lines_of_its_separate_wires():
     """The lowest mode of wire 2 lies above the second of wire 1, so their order is no guide."""
     device = build(2, count=2, mu=[0.2, 0.2, 9, 9], array=Array(J=0))
-    gap = by_quantity(compare_engines(device))["gap"]
+    comparison = compare_engines(replace(device, probe=Probe(J=0.1)))
+    assert "g_plus" in comparison.curves
+    assert max(abs(row["difference"]) for row in comparison.rows) < 1e-12
+    gap = by_quantity(comparison)["gap"]
     # Two sites have the modes |J ± √(μ² + Δ²)|.
     assert [gap["exact"], gap["meanfield"]] == pytest.approx([1 + np.hypot(0.2, 0.5)] * 2)
 

@@ -147,3 +147,25 @@ def test_an_arrays_vacuum_is_even(J):
     assert build_parity(a) @ abs(vacuum) ** 2 == pytest.approx(1)
     energies = [np.vdot(state, H @ state).real for state in (vacuum, creators[0] @ vacuum)]
     assert edge.splitting[0] == pytest.approx(energies[1] - energies[0], abs=1e-3)
+
+
+@pytest.mark.parametrize("coupling", [0, 1e-4])
+@pytest.mark.parametrize("delta", [0.5, 0.3 + 0.4j])
+@pytest.mark.parametrize("mu", [9, -9])
+def test_a_wire_of_an_array_keeps_its_mode_above_the_bulk_of_another(coupling, delta, mu):
+    """Two sites have the modes |J ± √(μ² + |Δ|²)|, and the coupling shifts them in second order."""
+    wires = {"count": 2, "delta": delta, "mu": [0.2, 0.2, mu, mu]}
+    edge = find_modes(make(2, **wires, array=Array(J=coupling))).edge
+    assert edge.splitting == pytest.approx(np.hypot([0.2, 9], 0.5) - 1, abs=1e-7)
+    assert edge.bulk_gap == pytest.approx([np.hypot(0.2, 0.5) + 1] * 2, abs=1e-7)
+    assert edge.left == pytest.approx(find_modes(make(2, **wires)).edge.left, abs=1e-4)
+    assert not any("mixes" in note for note in edge.notes)
+
+
+def test_a_coupling_that_mixes_edge_and_bulk_is_noted():
+    def is_noted(coupling):
+        edge = find_modes(make(12, count=2, array=Array(J=coupling))).edge
+        return any("mixes" in note for note in edge.notes)
+
+    # The wires' sum and difference are chains with μ ± J′, and both are trivial for J′ > 2.25.
+    assert (is_noted(0.1), is_noted(3)) == (False, True)
