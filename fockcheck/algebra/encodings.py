@@ -15,14 +15,17 @@ from meanfield.support.errors import InputError
 
 _COMMUTATORS_PER_STEP = 8
 _CODE_RULE = "Stabilizers commute with everything; x and z anticommute on the same qubit only."
+_MOST_DIGITS_QUOTED = 30
 
 
 def read_wire_count(wires: Any) -> int:
     """A whole number of Python, NumPy, sympy or `fractions`, as an int."""
     is_whole = isinstance(wires, numbers.Rational) and wires.denominator == 1
     if isinstance(wires, bool) or not is_whole or not 1 <= wires <= MAX_WIRES:
+        is_long = is_whole and abs(int(wires)) >= 10**_MOST_DIGITS_QUOTED
+        shown = f"one of over {_MOST_DIGITS_QUOTED} digits" if is_long else repr(wires)
         raise InputError(
-            f"the number of wires is a whole number from 1 to {MAX_WIRES}; got {wires!r}",
+            f"the number of wires is a whole number from 1 to {MAX_WIRES}; got {shown}",
             "Give the number of edge modes, such as 3.",
         )
     return int(wires)

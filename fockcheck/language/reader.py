@@ -21,8 +21,6 @@ from fockcheck.limits import work_limit
 
 _Statement = TypeVar("_Statement", bound=Node)
 
-# A count of wires is cut down to this, so that its refusal does not quote thousands of digits.
-_LARGEST_COUNT_QUOTED = 10**30
 
 # A parameter of a `let` may hide any other name.
 _CONSTANTS = ("I", "pi")
@@ -78,7 +76,7 @@ class Reader:
         if not isinstance(count, syntax.Number) or count.value.denominator != 1:
             raise self._source.error(count.at, "`wires` takes a whole number", "Write `wires 3`.")
         with self._source.blame(count.at):
-            return read_wire_count(min(int(count.value), _LARGEST_COUNT_QUOTED))
+            return read_wire_count(int(count.value))
 
     def _run(self, statement: Node) -> None:
         match statement:

@@ -15,7 +15,7 @@ from fockcheck.algebra.majoranas import MajoranaSum, majorana_name
 from fockcheck.algebra.paulis import PauliSum, basis_states
 from fockcheck.algebra.scalars.inversion import inverse_if_proved
 from fockcheck.algebra.scalars.points import Domain
-from fockcheck.algebra.scalars.printing import scalar_text
+from fockcheck.algebra.scalars.printing import prints_as_nonzero_constant, scalar_text
 from fockcheck.algebra.scalars.ring import ONE
 from fockcheck.algebra.scalars.simplification import plainest_with_same_zeros
 from fockcheck.algebra.scalars.sympy_form import to_sympy
@@ -84,7 +84,7 @@ def explain(
 def _list_cautions(facts: Facts) -> Iterator[str]:
     yield from (f"Warning: {warning}." for warning in sorted(facts.warnings))
     for condition in sorted(facts.conditions, key=repr):
-        if not never_zero(condition, forms=facts.forms):
+        if not (never_zero(condition, forms=facts.forms) or prints_as_nonzero_constant(condition)):
             subject = "These formulas hold" if condition in facts.removable else "It is defined"
             yield f"{subject} where {scalar_text(plainest_with_same_zeros(condition))} is not zero."
 

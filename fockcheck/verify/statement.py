@@ -11,7 +11,7 @@ from fockcheck.algebra.encodings import Encoding
 from fockcheck.algebra.expression import Expression, Facts, merge_facts
 from fockcheck.algebra.scalars.continuity import has_thin_zeros, is_continuous
 from fockcheck.algebra.scalars.points import Domain
-from fockcheck.algebra.scalars.printing import scalar_text
+from fockcheck.algebra.scalars.printing import prints_as_nonzero_constant, scalar_text
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.simplification import plainest_with_same_zeros
 from fockcheck.algebra.scalars.substitution import Point, denominators
@@ -137,7 +137,10 @@ class Statement:
         """
         if self.is_proof_only:
             return undecided()
-        needed = tuple(map(plainest_with_same_zeros, scalars))
+        plainest = map(plainest_with_same_zeros, scalars)
+        needed = tuple(scalar for scalar in plainest if not prints_as_nonzero_constant(scalar))
+        if not needed:
+            return undecided(f"{opening} a quotient that was not shown to be defined and not zero")
         zero = next(self.claimed_domain(facts).zeros(needed[0]), None)
         where = f"is zero at {values_text(self.values_at(zero))}" if zero else "may be zero"
         note = f"{opening} {scalar_text(needed[0])}, which {where}"

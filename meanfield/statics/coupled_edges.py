@@ -23,9 +23,7 @@ _NEGLIGIBLE_AMPLITUDE = 1e-9  # In a unit vector. A choice far above rounding.
 _LEAST_OVERLAP = 0.5
 # Higher modes are taken only if they have more of the weight than all the others together.
 _LEAST_OVERLAP_OF_HIGHER_MODES = 0.5**0.5
-_MIXED_WITH_BULK = (
-    "the coupling mixes the edge modes with the bulk; the lowest modes stand in."
-)
+_MIXED_WITH_BULK = "the coupling mixes the edge modes with the bulk; the lowest modes stand in."
 
 
 class CoupledEdges(NamedTuple):

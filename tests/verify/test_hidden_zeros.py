@@ -177,3 +177,23 @@ def test_pulses_are_not_counted_on_one_half_line_alone(count):
     below = "(sqrt(a^2) - a)*R[1]*L[2]*R[2]"
     with pytest.raises(fc.InputError, match="whole range"):
         verdict(f"fewest_pulses({above} + {below}) == {count}", wires=2)
+
+
+@pytest.mark.parametrize("factor", ["1", "3", "sqrt(2)", "(1 + I)"])
+def test_a_divisor_that_cancels_is_not_said_to_vanish(factor):
+    quotient = f"({factor}*(a + 1)/(a + 1))"
+    result = verdict(f"1/{quotient} == 1/{factor}")
+    assert result.verdict == "undecided"
+    assert "it divides by a + 1, which is zero at a = -1" in str(result)
+    assert "assume a + 1 != 0" in str(result)
+    notes = fc.explain(f"L[1]*R[1]/{quotient}", wires=2).notes
+    assert [note for note in notes if "not zero" in note] == [
+        "It is defined where a + 1 is not zero."
+    ]
+
+
+def test_a_huge_count_of_wires_is_not_misquoted():
+    with pytest.raises(fc.InputError, match=r":1:.*got one of over 30 digits"):
+        fc.parse_program('wires 1e400\nclaim "c": 1 == 1')
+    with pytest.raises(fc.InputError, match="got one of over 30 digits"):
+        fc.check_equal(1, 1, wires=10**5000)

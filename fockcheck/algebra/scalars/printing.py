@@ -10,8 +10,12 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
+from fockcheck.algebra.scalars.ledger import Ledger
+from fockcheck.algebra.scalars.reading import read_scalar
 from fockcheck.algebra.scalars.ring import Scalar
 from fockcheck.algebra.scalars.sympy_form import to_sympy
+from fockcheck.algebra.scalars.zero import is_nonzero
+from meanfield.support.errors import InputError
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
@@ -58,6 +62,17 @@ def language_text(expression: Any) -> str:
 
 def scalar_text(value: Scalar) -> str:
     return language_text(to_sympy(value))
+
+
+def prints_as_nonzero_constant(value: Scalar) -> bool:
+    """Such as (a + 1)/(a + 1), which sympy cancels. It only chooses what a note names."""
+    form = to_sympy(value)
+    if form.free_symbols or not value.variables():
+        return False
+    try:
+        return is_nonzero(read_scalar(form, Ledger()))
+    except InputError:
+        return False
 
 
 def combination_text(terms: list[tuple[Scalar, str]], *, most: int | None = None) -> str:
