@@ -72,7 +72,7 @@ class _BlockEmitter:
         mask = builder.load(builder.gep(arrays.masks.data, [number]))
         entry = builder.add(builder.mul(self._block, arrays.masks.nitems), number)
         choice = builder.load(builder.gep(arrays.choices.data, [entry]))
-        pattern_groups = self._list_groups(builder.zext(choice, self._integer))
+        pattern = builder.zext(choice, self._integer)
         group_mask = builder.udiv(mask, self._integer(_LANES))
 
         # A shuffle needs its order as a constant, so each value of the last three bits is a case.
@@ -83,6 +83,8 @@ class _BlockEmitter:
             switch.add_case(self._integer(lane_mask), case)
             builder.position_at_end(case)
             order = [lane ^ lane_mask for lane in range(_LANES)]
+            # Listed within each case, they become fixed offsets and take no registers.
+            pattern_groups = self._list_groups(pattern)
             for group, pattern_group, total in zip(self._groups, pattern_groups, sums, strict=True):
                 partners = self._load(arrays.source, builder.xor(group, group_mask))
                 partners = self._shuffle(partners, order)
