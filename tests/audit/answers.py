@@ -24,7 +24,9 @@ def check_explanation(claim, explanation):
 
         def is_gate(point):
             named = claim.read_json(fields["scalar"], point) * claim.oracle.matrix(gate, point)
-            return are_close(named @ register.code, multiply(_left(claim, point), register.code))
+            return are_close(
+                multiply(named, register.code), multiply(_left(claim, point), register.code)
+            )
 
         claim.always(is_gate, "gate times scalar is not the operator", _EVERYWHERE)
     if fields["operator"]:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tests.audit.arithmetic import TOLERANCE, are_close, ratio, size
+from tests.audit.arithmetic import TOLERANCE, are_close, multiply, ratio, size
 from tests.audit.claim import require
 from tests.audit.register import unitary_part
 from tests.audit.syntax import parse
@@ -20,8 +20,8 @@ def is_cut(text):
 
 def is_sum(claim, text, matrix, states, point):
     """Whether the text does to the states what `matrix` does. A cut sum is an orthogonal part."""
-    shown = claim.oracle.matrix(parse(_CUT.sub("", text)), point) @ states
-    whole = matrix @ states
+    shown = multiply(claim.oracle.matrix(parse(_CUT.sub("", text)), point), states)
+    whole = multiply(matrix, states)
     if is_cut(text):
         return abs(np.vdot(shown, whole - shown)) <= TOLERANCE * np.vdot(whole, whole).real
     return size(shown - whole) <= TOLERANCE * max(size(matrix), size(shown))
@@ -49,7 +49,7 @@ def check_exit(claim, text, node, branches):
     is_odd, in_part, flipped = _EXIT.fullmatch(text).groups()
 
     def image(point):
-        return claim.oracle.matrix(node, point) @ register.code
+        return claim.oracle.image_of_code(node, point)
 
     images = [found for _, found in claim.survey(image, branches)]
     if not images:

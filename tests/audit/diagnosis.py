@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from tests.audit import descriptions
-from tests.audit.arithmetic import UndefinedError, are_close, ratio
+from tests.audit.arithmetic import UndefinedError, are_close, multiply, ratio
 from tests.audit.claim import ONE, FalseFactError, require
 from tests.audit.syntax import Node
 
@@ -187,7 +187,7 @@ class Diagnosis:
         def is_image(point):
             operator = claim.oracle.matrix(node, point)
             moved = operator @ claim.oracle.matrix(claim.program.parse(source), point)
-            states = operator @ claim.space
+            states = multiply(operator, claim.space)
             return descriptions.is_sum(
                 claim, target, moved @ np.linalg.pinv(operator), states, point
             )

@@ -16,6 +16,7 @@ from fockcheck import explain, synthesize
 from tests.audit.answers import check_explanation, check_synthesis
 from tests.audit.arithmetic import UndefinedError
 from tests.audit.claim import Claim, FalseFactError
+from tests.audit.descriptions import check_exit
 from tests.audit.generate import generate
 from tests.audit.oracle import Oracle, register_for
 from tests.audit.refusals import check_refusal
@@ -203,3 +204,18 @@ def test_a_needless_refusal_is_caught():
     claim = Claim.of(read_program(program("L[1]/(1 - sqrt(2)) ~ L[1]")))
     with pytest.raises(FalseFactError):
         check_refusal(claim, "division by zero")
+
+
+def test_a_side_that_vanishes_at_one_value_reaches_no_sector_there():
+    """At a = 0 the two projectors annihilate the code, and leave only rounding."""
+    stabilizers = "I*L[2]*L[3]*R[3], L[1]*L[2]*R[2]*L[3]"
+    text = f"""wires 3
+encoding custom(stabilizers = [{stabilizers}], x = [-I*R[1]*L[2]*R[2]], z = [R[1]*L[2]*R[2]*R[3]])
+symbol a
+claim "c": Yw[1] * project(X[1], -1) * project(cos(a)*X[1] + sin(a)*Y[1], 1) ~ X[1]
+"""
+    claim = Claim.of(read_program(text))
+    claim.points = [{"a": 0}, {"a": 1}]
+    check_exit(claim, ": it flips stabilizer 1", claim.left, [{}])
+    with pytest.raises(FalseFactError):
+        check_exit(claim, ": it flips stabilizer 2", claim.left, [{}])
