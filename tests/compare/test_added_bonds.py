@@ -5,7 +5,6 @@ import pytest
 
 from fockcheck import compare_engines
 from meanfield import Pulse, Start
-from meanfield.statics import hartree_fock_check
 from tests.exact.added_bonds import GRAPHS, Bond, Graph
 from tests.exact.reference import annihilators, to_matrix
 
@@ -28,7 +27,6 @@ def test_without_interaction_the_engines_agree_on_any_graph(name, monkeypatch):
 
 def test_an_added_bond_decides_what_is_compared_and_said(monkeypatch):
     """The wire itself is real, and has neither an interaction nor a gap."""
-    monkeypatch.setattr(hartree_fock_check, "_solve", hartree_fock_check._solve.__wrapped__)
     device = Graph(1, 3, [Bond(2, 0, J=0.1j, delta=0.4, V=-0.1)], delta=0).install(monkeypatch)
     comparison = compare_engines(device)
     assert list(comparison.curves["gap"]) == ["exact", "pairing", "hfb"]

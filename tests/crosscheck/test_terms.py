@@ -15,19 +15,12 @@ import scipy.sparse
 import meanfield as mf
 from fockcheck import calibrate_protocol, compare_engines, exact
 from meanfield.device import terms
-from meanfield.statics import hartree_fock_check
+from tests.exact.added_bonds import Bond
+from tests.meanfield.helpers import add_listed_bonds, build_annihilators
 
 J, DELTA, MU, PROBE_J = 1.0, 0.8, 0.3, 0.2
 PULSE = mf.Pulse(rabi=0.4, omega=0.1, duration=2)
 SITES = 4  # Of all the wires together.
-
-
-class Bond(NamedTuple):
-    i: int
-    j: int
-    J: complex
-    delta: complex
-    V: float
 
 
 class Case(NamedTuple):
@@ -47,23 +40,7 @@ CASES = {
 @pytest.fixture
 def add_bonds(monkeypatch):
     """Adds a kind of bond to every device, for one test."""
-
-    def add(bonds):
-        i, j, *values = map(np.array, zip(*bonds, strict=True))
-        kind = terms.Bonds(np.stack([i, j], axis=-1), *values)
-        monkeypatch.setitem(terms.BOND_KINDS, "added", lambda device, lattice: kind)
-
-    # That cache knows a device by its keys, which these bonds do not change.
-    monkeypatch.setattr(hartree_fock_check, "_solve", hartree_fock_check._solve.__wrapped__)
-    return add
-
-
-@functools.cache
-def build_annihilators(count):
-    lower = np.array([[0.0, 1.0], [0.0, 0.0]])
-    string = np.diag([1.0, -1.0])
-    factors = ([string] * j + [lower] + [np.eye(2)] * (count - j - 1) for j in range(count))
-    return [functools.reduce(np.kron, each) for each in factors]
+    return functools.partial(add_listed_bonds, monkeypatch)
 
 
 A = build_annihilators(SITES)

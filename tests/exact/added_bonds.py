@@ -6,7 +6,7 @@ import numpy as np
 from openfermion import FermionOperator, hermitian_conjugated
 
 from meanfield import Device, Probe, Wire
-from meanfield.device import terms
+from tests.meanfield.helpers import add_listed_bonds
 
 J = 1.0
 PROBE_J = 0.2
@@ -39,9 +39,7 @@ class Graph(NamedTuple):
 
     def install(self, monkeypatch, **parts):
         """Adds the bonds to every device, and returns the one that this graph describes."""
-        i, j, *values = map(np.array, zip(*self.added, strict=True))
-        kind = terms.Bonds(np.stack([i, j], axis=-1), *values)
-        monkeypatch.setitem(terms.BOND_KINDS, "added", lambda device, lattice: kind)
+        add_listed_bonds(monkeypatch, self.added)
         wire = Wire(sites=self.sites, count=self.wires, J=J, delta=self.delta, mu=self.mu)
         return Device(wire=wire, probe=Probe(J=PROBE_J), **parts)
 

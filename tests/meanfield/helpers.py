@@ -29,6 +29,12 @@ def add_bonds(monkeypatch, ends, **values):
     monkeypatch.setattr(hartree_fock_check, "_solve", hartree_fock_check._solve.__wrapped__)
 
 
+def add_listed_bonds(monkeypatch, bonds):
+    """The same, from a row (i, j, J, delta, V) for each bond."""
+    i, j, J, delta, V = map(np.array, zip(*bonds, strict=True))
+    add_bonds(monkeypatch, np.stack([i, j], axis=-1), J=J, delta=delta, V=V)
+
+
 def build_annihilators(count):
     lower, string = np.array([[0.0, 1.0], [0.0, 0.0]]), np.diag([1.0, -1.0])
     factors = ([string] * j + [lower] + [np.eye(2)] * (count - j - 1) for j in range(count))

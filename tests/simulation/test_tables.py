@@ -20,7 +20,7 @@ from fockcheck.simulation.robustness import scan_errors
 from meanfield import Device, Probe, Pulse, Wire
 from meanfield.device.envelopes import ENVELOPES, EnvelopeKind
 from meanfield.device.shapes import ChebyshevSeries
-from meanfield.device.terms import BOND_KINDS, Bonds
+from tests.meanfield.helpers import add_bonds
 
 DEVICE = Device(wire=Wire(sites=3, J=1, delta=1, mu=0), probe=Probe(J=0.3))
 INTERACTING = replace(DEVICE, wire=replace(DEVICE.wire, V=0.1))
@@ -94,15 +94,10 @@ def test_the_tables_are_not_loaded_for_the_list_of_commands():
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
-def add_bond(monkeypatch, first, second, **terms):
-    bond = Bonds(np.array([[first, second]]), **terms)
-    monkeypatch.setitem(BOND_KINDS, "one more", lambda device, lattice: bond)
-
-
 @pytest.mark.parametrize("engine", ["meanfield", "exact"])
 @pytest.mark.parametrize("term", ["J", "delta", "V"])
 def test_a_bond_between_wires_is_refused_by_name(monkeypatch, engine, term):
-    add_bond(monkeypatch, 2, 3, **{term: 0.1})
+    add_bonds(monkeypatch, [(2, 3)], **{term: 0.1})
     device = replace(DEVICE, wire=replace(DEVICE.wire, count=2))
     flip = parse_program('wires 2\nclaim "X": pulse(R[1]) then pulse(L[2]) ~ X[1]')
     message = "separate chains .* joins site 3 of wire 1 to site 1 of wire 2"
@@ -120,21 +115,21 @@ def test_a_bond_between_wires_is_refused_by_name(monkeypatch, engine, term):
     ],
 )
 def test_a_mean_field_that_no_wire_can_hold_is_refused(monkeypatch, ends, message):
-    add_bond(monkeypatch, *ends, J=0.1)
+    add_bonds(monkeypatch, [ends], J=0.1)
     with pytest.raises(InputError, match=f"held fixed, but {message}"):
         freeze_mean_field(INTERACTING)
 
 
 def test_a_bond_that_vanishes_changes_nothing(monkeypatch):
     expected, _ = freeze_mean_field(INTERACTING)
-    add_bond(monkeypatch, 0, 2)
+    add_bonds(monkeypatch, [(0, 2)])
     frozen, _ = freeze_mean_field(INTERACTING)
     assert frozen.wire.delta == pytest.approx(expected.wire.delta)
 
 
 def test_a_second_bond_along_a_chain_adds_to_the_first(monkeypatch):
     [whole] = simulate(PROGRAM, DEVICE, **QUICK).claims
-    add_bond(monkeypatch, 1, 2, J=0.25)
+    add_bonds(monkeypatch, [(1, 2)], J=0.25)
     rest = replace(DEVICE, wire=replace(DEVICE.wire, J=[1, 0.75]))
     [split] = simulate(PROGRAM, rest, **QUICK).claims
     assert split.fidelity == pytest.approx(whole.fidelity, abs=1e-9)
@@ -143,6 +138,6 @@ def test_a_second_bond_along_a_chain_adds_to_the_first(monkeypatch):
 def test_disorder_is_scanned_only_on_separate_chains(monkeypatch):
     solved = solve_device(DEVICE, engine="meanfield", infidelity=0.01)
     [task] = read_claims(PROGRAM, (), {}).tasks
-    add_bond(monkeypatch, 0, 2, J=0.1)
+    add_bonds(monkeypatch, [(0, 2)], J=0.1)
     with pytest.raises(InputError, match="under disorder, but a bond joins site 1"):
         scan_errors(solved, task, [Pulse.wait(1)], solve=None, progress=None)
