@@ -21,7 +21,6 @@ from fockcheck.limits import work_limit
 
 _Statement = TypeVar("_Statement", bound=Node)
 
-
 # A parameter of a `let` may hide any other name.
 _CONSTANTS = ("I", "pi")
 

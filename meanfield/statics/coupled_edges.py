@@ -30,7 +30,7 @@ class CoupledEdges(NamedTuple):
     """The edge modes, and which modes of the device are left for the bulk."""
 
     edge: EdgeModes
-    bulk: Indices
+    bulk: slice | Indices
 
 
 def couple_edges(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) -> CoupledEdges:
@@ -38,11 +38,13 @@ def couple_edges(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) ->
     count = len(alone.left)
     own = np.concatenate([alone.left, alone.right]).reshape(2 * count, -1)
     chosen = np.arange(count)
+    bulk: slice | Indices = slice(count, None)  # A slice copies no modes.
     is_mixed = _measure_overlap(own, modes, chosen) < _LEAST_OVERLAP
     if is_mixed:  # The bulk of one wire may lie below the lowest mode of another.
         nearest = _find_nearest_modes(own, modes)
         if _measure_overlap(own, modes, nearest) > _LEAST_OVERLAP_OF_HIGHER_MODES:
             chosen = nearest
+            bulk = np.delete(np.arange(hamiltonian.sites), chosen)
             is_mixed = False
     majoranas = _stack_majoranas(modes, chosen)
     U, _, V_transposed = np.linalg.svd(own @ majoranas)
@@ -53,7 +55,6 @@ def couple_edges(alone: EdgeModes, hamiltonian: Quadratic, modes: Bogoliubov) ->
     if hamiltonian.is_real and abs(left[:, 1::2]).max() < _NEGLIGIBLE_AMPLITUDE:
         left[:, 1::2] = 0
         right[:, 0::2] = 0
-    bulk = np.delete(np.arange(hamiltonian.sites), chosen)
     edge = replace(
         alone,
         left=left.reshape(count, -1, 2),

@@ -66,8 +66,7 @@ def scalar_text(value: Scalar) -> str:
 
 def prints_as_nonzero_constant(value: Scalar) -> bool:
     """Such as (a + 1)/(a + 1), which sympy cancels. It only chooses what a note names."""
-    form = to_sympy(value)
-    if form.free_symbols or not value.variables():
+    if not value.variables() or (form := to_sympy(value)).free_symbols:
         return False
     try:
         return is_nonzero(read_scalar(form, Ledger()))
